@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from geofia.assessment.pipeline import assess
     from geofia.assessment.result import Assessment
     from geofia.guideline.rating import Rating
-    from geofia.outputs.results import write_results
+    from geofia.outputs.write import write_results
     from geofia.study.model import load_study
 
 __version__ = "0.1.0"
@@ -21,7 +21,7 @@ _HOMES = {
     "Rating": "guideline.rating",
     "assess": "assessment.pipeline",
     "load_study": "study.model",
-    "write_results": "outputs.results",
+    "write_results": "outputs.write",
 }
 
 

@@ -1,9 +1,9 @@
 """Coordinate reference systems: finding an input's, and moving between them without the network."""
 
-import warnings
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
+from warnings import catch_warnings, simplefilter
 
 import numpy as np
 import pyproj
@@ -12,7 +12,7 @@ from pyproj import CRS, Transformer
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from geofia.errors import InputError
-from geofia.notices import Notice
+from geofia.warnings import StudyWarning
 
 pyproj.network.set_network_enabled(False)
 
@@ -107,15 +107,15 @@ def length_m(geometry: np.ndarray, crs: CRS) -> np.ndarray:
     return shapely.length(geometry) * unit
 
 
-def datum_notices(source: CRS, target: CRS, x: float, y: float) -> list[Notice]:
+def datum_warnings(source: CRS, target: CRS, x: float, y: float) -> list[StudyWarning]:
     """A warning where the best transformation near (x, y) of `source` needs a grid that is not installed."""
     if same_crs(source, target) or source.geodetic_crs == target.geodetic_crs:
         return []
     (lon,), (lat,) = move_points(np.array([x]), np.array([y]), source, CRS.from_epsg(4326))
     if not (abs(lon) <= 180 and abs(lat) <= 90):
         return []
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+    with catch_warnings():
+        simplefilter("ignore")
         area = AreaOfInterest(lon - 0.001, lat - 0.001, lon + 0.001, lat + 0.001)
         group = TransformerGroup(source, target, always_xy=True, area_of_interest=area)
     accuracy = group.transformers[0].accuracy if group.transformers else -1
@@ -134,4 +134,4 @@ def datum_notices(source: CRS, target: CRS, x: float, y: float) -> list[Notice]:
         f"The best transformation from {source.name} to {target.name} {cause}. The one used {stated}. "
         "Check that the layers line up, or reproject the input in your GIS."
     )
-    return [Notice("datum_grid_missing", message)]
+    return [StudyWarning("datum_grid_missing", message)]

@@ -16,7 +16,7 @@ import numpy as np
 import shapely
 
 from geofia.crs import same_crs
-from geofia.notices import Notice
+from geofia.warnings import StudyWarning
 
 if TYPE_CHECKING:
     import geopandas as gpd
@@ -174,7 +174,7 @@ class Run:
     # Where only part of the lattice was modelled: that part, in the lattice's CRS.
     extent: shapely.Geometry | None = None
     files: tuple[Path, ...] = ()
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[StudyWarning, ...] = ()
 
     @property
     def water(self) -> Field:
@@ -197,7 +197,7 @@ class Terrain:
     # Of a point cloud: yields x, y and z of its ground points, a chunk at a time, in the grid's CRS.
     points: Callable[[], Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]] | None = None
     files: tuple[Path, ...] = ()
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[StudyWarning, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -216,4 +216,4 @@ class Features:
     frame: gpd.GeoDataFrame
     attributes: pd.DataFrame  # The user's own columns, as read, row for row.
     files: tuple[Path, ...] = ()
-    notices: tuple[Notice, ...] = ()
+    warnings: tuple[StudyWarning, ...] = ()

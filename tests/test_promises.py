@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import geofia
-from geofia.readers.results import read_results
+from geofia.readers.stored import read_results
 
 STORED = sorted((Path(__file__).parent / "stored").iterdir())
 

@@ -104,4 +104,4 @@ class Valley:
 
 
 def codes(assessment):
-    return {notice.code for notice in assessment.warnings}
+    return {warning.code for warning in assessment.warnings}

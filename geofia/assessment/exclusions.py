@@ -11,11 +11,11 @@ from geofia.assessment.inputs import Inputs
 from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import InputError, some
 from geofia.guideline.exclusions import BARE_YES, EXCLUDED_SHARE, NOT_EXCLUDED
-from geofia.notices import Notice, counted
-from geofia.readers.columns import find_column, texts
-from geofia.readers.shapes import fill_outlines
+from geofia.readers.features.columns import find_column, texts
+from geofia.readers.features.shapes import fill_outlines
 from geofia.sources import Features
 from geofia.study.model import Study
+from geofia.warnings import StudyWarning, counted
 
 # A dam drawn up to a boundary does not stand on the lot beyond it.
 BOUNDARY_METRES = 0.01
@@ -24,7 +24,7 @@ BOUNDARY_METRES = 0.01
 class Exclusions(NamedTuple):
     reasons: np.ndarray  # By place; "" where it is not excluded.
     area: gpd.GeoDataFrame
-    notices: list[Notice]
+    warnings: list[StudyWarning]
 
 
 def find_exclusions(
@@ -34,13 +34,13 @@ def find_exclusions(
     typed = places.frame["exclude"]
     words = typed.str.lower().str.rstrip(".")
     reasons = np.where(words.isin(NOT_EXCLUDED), "", typed.to_numpy(object))
-    notices = []
+    warnings = []
     if (bare := words.isin(BARE_YES)).any():
         message = (
             f"{counted(bare.sum(), 'place')} excluded with no reason: {some(places.frame['id'][bare])}. "
             "The guideline asks for a justification; write it in the exclude column."
         )
-        notices.append(Notice("exclusion_reason_missing", message, int(bare.sum())))
+        warnings.append(StudyWarning("exclusion_reason_missing", message, int(bare.sum())))
 
     polygons = np.empty(0, object)
     if study.exclusions and inputs.exclusions:
@@ -53,7 +53,7 @@ def find_exclusions(
             message = (
                 f"{name}: {counted(other, 'feature')} with no area, such as points or lines, excluded no one."
             )
-            notices.append(Notice("exclusion_not_area", message, other))
+            warnings.append(StudyWarning("exclusion_not_area", message, other))
         reason = f"Inside the exclusion area of {name}"
         if inputs.dam:
             dam = move_geometry(inputs.dam.frame.geometry.to_numpy(), inputs.dam.frame.crs, crs)
@@ -69,8 +69,8 @@ def find_exclusions(
         reasons = np.where(inside & (reasons == ""), reason, reasons)
         if inside.all() and len(inside) > 1 and not inputs.dam:
             message = f"Every place lies inside {name}. If it is a cadastre, add dam under [exclusions]."
-            notices.append(Notice("all_excluded", message, len(inside)))
-    return Exclusions(reasons, gpd.GeoDataFrame(geometry=gpd.GeoSeries(polygons, crs=crs)), notices)
+            warnings.append(StudyWarning("all_excluded", message, len(inside)))
+    return Exclusions(reasons, gpd.GeoDataFrame(geometry=gpd.GeoSeries(polygons, crs=crs)), warnings)
 
 
 def _lots_under(dam: np.ndarray, polygons: np.ndarray, lots: Features, crs: CRS) -> tuple[np.ndarray, str]:

@@ -9,18 +9,19 @@ from pathlib import Path
 import shapely
 from pyproj import CRS
 
-from geofia.assessment.coverage import check_extents, extent_of
+from geofia.assessment.checks.coverage import check_extents, extent_of
 from geofia.assessment.result import InputFile
-from geofia.crs import datum_notices, same_crs
+from geofia.crs import datum_warnings, same_crs
 from geofia.errors import InputError, Problems
-from geofia.notices import Notice
 from geofia.progress import track
-from geofia.readers.features import read_areas, read_places, read_roads
-from geofia.readers.runs import read_run
-from geofia.readers.terrain import read_terrain
+from geofia.readers.features.read import read_areas, read_places, read_roads
+from geofia.readers.floods.runs import read_run
+from geofia.readers.terrain.ground import read_terrain
 from geofia.sampling.sweep import Patch, in_threads, patches
 from geofia.sources import Features, Field, Run, Terrain
-from geofia.study.model import LayerInput, RunGrids, Study
+from geofia.study.layers import LayerInput
+from geofia.study.model import RunGrids, Study
+from geofia.warnings import StudyWarning
 
 
 @dataclass
@@ -86,17 +87,17 @@ def decode_everything(inputs: Inputs, problems: Problems) -> None:
                 pass
 
 
-def input_notices(inputs: Inputs, crs: CRS) -> list[Notice]:
+def input_warnings(inputs: Inputs, crs: CRS) -> list[StudyWarning]:
     """What the readers warned of, and the datum shifts that lead to the results' CRS."""
-    notices = [notice for part in inputs.parts for notice in part.notices]
+    warnings = [warning for part in inputs.parts for warning in part.warnings]
     extents = [(each.lattice.outline, each.lattice.crs) for each in inputs.fields]
     others = [
         part for part in inputs.parts if isinstance(part, Features) and not same_crs(part.frame.crs, crs)
     ]
     extents += [(extent_of(part), part.frame.crs) for part in others]
     for source, extent in {source: extent for extent, source in extents}.items():
-        notices += datum_notices(source, crs, *shapely.get_coordinates(extent).mean(axis=0))
-    return notices
+        warnings += datum_warnings(source, crs, *shapely.get_coordinates(extent).mean(axis=0))
+    return warnings
 
 
 def checksum(study: Study, path: Path) -> InputFile:

@@ -8,13 +8,13 @@ from pyproj import CRS
 
 from geofia.crs import move_geometry
 from geofia.guideline.thresholds import FLOODED_MM, ZONE_DEPTH, ZONE_RISE, thousandths
-from geofia.sampling.compare import AnyInnerCell, Zone, ZoneJob, ground_lattice
 from geofia.sampling.footprints import Footprints
 from geofia.sampling.ground import Ground, LowestGround
-from geofia.sampling.lines import Pieces, RunAlongLines, cut_lines
 from geofia.sampling.places import PlaceWater, RunAtPlaces
+from geofia.sampling.roads import Pieces, RunAlongLines, cut_lines
 from geofia.sampling.spot_check import SpotCheck
 from geofia.sampling.sweep import Job, distinct, sweep
+from geofia.sampling.zones import AnyInnerCell, Zone, ZoneJob, ground_lattice
 from geofia.sources import Features, Field, Run, Terrain
 
 Pair = tuple[Run, Run | None]  # Failure, no failure.

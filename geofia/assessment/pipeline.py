@@ -11,37 +11,38 @@ import numpy as np
 import pandas as pd
 from pyproj import CRS
 
-from geofia.assessment import tables, warnings
-from geofia.assessment.coverage import check_measured
-from geofia.assessment.critical_flood import critical_flood, critical_flood_notices
+from geofia.assessment import tables
+from geofia.assessment.certainty.critical_flood import critical_flood, critical_flood_warnings
+from geofia.assessment.certainty.sensitivity import judgement_warnings, sensitivity
+from geofia.assessment.certainty.simulation import simulate, survey_first
+from geofia.assessment.checks import assumptions
+from geofia.assessment.checks.coverage import check_measured
+from geofia.assessment.checks.model_extent import with_reach
 from geofia.assessment.exclusions import find_exclusions
 from geofia.assessment.inputs import (
     Inputs,
     checksum,
     files_of,
-    input_notices,
+    input_warnings,
     read_inputs,
 )
 from geofia.assessment.measure import Pair, Sampler
 from geofia.assessment.places import Places, describe_places, find_plinths, overlapping
-from geofia.assessment.reach import with_reach
 from geofia.assessment.result import Assessment, Detail
 from geofia.assessment.road_outcome import Network, gather_roads
 from geofia.assessment.scenario import Judged, judge, totals
-from geofia.assessment.sensitivity import judgement_notices, sensitivity
-from geofia.assessment.simulation import simulate, survey_first
 from geofia.assessment.surfaces import surfaces_of
 from geofia.crs import move_geometry
 from geofia.errors import Problems
 from geofia.guideline.flags import flagged
 from geofia.guideline.rating import rate
 from geofia.guideline.thresholds import LARGE_PLACE
-from geofia.readers.raster import reading
+from geofia.readers.grids.raster import reading
 from geofia.sources import Features, Run, Terrain
 from geofia.study.model import Study
 
 if TYPE_CHECKING:
-    from geofia.simplified.result import Simplified
+    from geofia.simplified.routed import Simplified
 
 
 @contextmanager
@@ -90,17 +91,17 @@ def assess(study: Study) -> Assessment:
     more_flags = flagged(overlapping=overlapping(geometry, occupied))
     simulation = simulate(judged, study.uncertainty) if study.uncertainty else None
     peak = critical_flood(judged)
-    notices = [
-        *warnings.incomplete_notice(judged),
+    warnings = [
+        *assumptions.incomplete_warning(judged),
         *cut_short,
-        *warnings.scenario_notices(judged),
-        *judgement_notices(judged),
-        *critical_flood_notices(judged, peak),
-        *(simplified.notices if simplified else ()),
-        *input_notices(inputs, crs),
-        *exclusions.notices,
-        *warnings.place_notices(judged, more_flags, features.frame["type"]),
-        *warnings.road_notices(judged),
+        *assumptions.scenario_warnings(judged),
+        *judgement_warnings(judged),
+        *critical_flood_warnings(judged, peak),
+        *(simplified.warnings if simplified else ()),
+        *input_warnings(inputs, crs),
+        *exclusions.warnings,
+        *assumptions.place_warnings(judged, more_flags, features.frame["type"]),
+        *assumptions.road_warnings(judged),
     ]
     scenarios = pd.DataFrame([totals(outcome, places) for outcome in outcomes])
     if simplified and simplified.breach_flows:
@@ -113,7 +114,7 @@ def assess(study: Study) -> Assessment:
         rating_without_roads=rate(scenarios["par_buildings"].max()),
         critical_scenario=judged.critical.scenario.name,
         complete=judged.complete,
-        warnings=tuple(dict.fromkeys(notices)),
+        warnings=tuple(dict.fromkeys(warnings)),
         scenarios=scenarios,
         places=tables.places_table(judged, features.attributes, more_flags, chances, crs),
         place_results=tables.place_results_table(judged, more_flags, crs),
@@ -165,7 +166,7 @@ def _simplified(
     breach = next((scenario for scenario in study.scenarios if scenario.breach), None)
     if not (breach or study.dam):
         return None
-    from geofia.assessment.simplified import prepare
+    from geofia.assessment.breach_runs import prepare
 
     plinths = find_plinths(features, sampler.ground())
 

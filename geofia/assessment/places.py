@@ -13,7 +13,7 @@ from geofia.guideline.occupancy import OCCUPANCY, known_type, people
 from geofia.guideline.plinth import plinth_level
 from geofia.sampling.ground import Ground
 from geofia.sources import Features
-from geofia.study.model import Buildings
+from geofia.study.layers import Buildings
 
 # Footprints that share less of the smaller one's area than this are neighbours drawn loosely.
 OVERLAP_SHARE = 0.1

@@ -12,10 +12,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from geofia.guideline.rating import Rating
-    from geofia.notices import Notice
-    from geofia.simplified.result import Simplified
+    from geofia.simplified.routed import Simplified
     from geofia.sources import Grid
     from geofia.study.model import Study
+    from geofia.warnings import StudyWarning
 
 
 @dataclass(frozen=True)
@@ -106,7 +106,7 @@ class Assessment:
     rating_without_roads: Rating
     critical_scenario: str
     complete: bool
-    warnings: tuple[Notice, ...] = field(repr=False)
+    warnings: tuple[StudyWarning, ...] = field(repr=False)
     scenarios: pd.DataFrame = field(repr=False)
     places: gpd.GeoDataFrame = field(repr=False)
     place_results: gpd.GeoDataFrame = field(repr=False)

@@ -14,9 +14,10 @@ from geofia.guideline.flags import flagged
 from geofia.guideline.plinth import cell_depth
 from geofia.guideline.roads import DEFAULT_MINUTES, hazardous, over_deck, road_par
 from geofia.guideline.thresholds import STATUS_NAMES, Status
-from geofia.sampling.lines import LineWater, RunAlongLines, highest_by
+from geofia.sampling.roads import LineWater, RunAlongLines, highest_by
 from geofia.sources import Features
-from geofia.study.model import Roads, Scenario
+from geofia.study.layers import Roads
+from geofia.study.model import Scenario
 
 # Where the flood alone is this deep on a road with no deck level, the road may be in the river channel.
 CHANNEL_METRES = 0.5

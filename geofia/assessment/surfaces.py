@@ -7,7 +7,7 @@ from pyproj import CRS
 
 from geofia.assessment.measure import Pair
 from geofia.assessment.result import Surfaces
-from geofia.readers.raster import reading
+from geofia.readers.grids.raster import reading
 from geofia.sampling.pictures import depth_picture, ground_picture, north_up
 from geofia.sources import Grid, Terrain
 from geofia.study.model import Study

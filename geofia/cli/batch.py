@@ -21,7 +21,7 @@ def command(
 ) -> None:
     """Assess many studies, and list their ratings in portfolio.csv."""
     from geofia.guideline.rating import par_words
-    from geofia.outputs.results import chosen_outputs
+    from geofia.outputs.write import chosen_outputs
     from geofia.portfolio.batch import run_portfolio
 
     with working():

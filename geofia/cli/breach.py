@@ -32,8 +32,8 @@ def _choice(name: str, words: list[str], text: str) -> Any:
 @out_option("no hydrographs are written")
 def command(out: Path | None, **options: Any) -> None:
     """Compare breach sizes and flows, and write hydrographs."""
-    from geofia.outputs.publish import publishing
-    from geofia.simplified.comparison import FailingDam, compare, write_hydrographs
+    from geofia.breach.comparison import FailingDam, compare, write_hydrographs
+    from geofia.rendering.publish import publishing
 
     found = compare(FailingDam(**options))
     header = ["Method", "Bottom\n(m)", "Top\n(m)", "Sides\n(H:1V)", "Time\n(h)"]
@@ -54,7 +54,7 @@ def command(out: Path | None, **options: Any) -> None:
     )
     if found.guideline_flow:
         click.echo(f"\nThe guideline's simplified breach flow (Appendix 5): {found.guideline_flow:,.1f} m3/s")
-    show_warnings(found.notices)
+    show_warnings(found.warnings)
     if out:
         with publishing(out, "breach") as folder:
             write_hydrographs(found, folder / FILE_NAME)

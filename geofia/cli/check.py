@@ -5,15 +5,15 @@ from pathlib import Path
 import click
 
 from geofia.cli.console import PATH, show_warnings, working
-from geofia.notices import counted
+from geofia.warnings import counted
 
 
 @click.command("check")
 @click.argument("study", type=PATH)
 def command(study: Path) -> None:
     """Read all of a study's inputs, and report every problem at once."""
-    from geofia.assessment.check import check_study
-    from geofia.outputs.mapping.aerial import check_aerial
+    from geofia.assessment.checks.whole_study import check_study
+    from geofia.outputs.maps.aerial import check_aerial
 
     with working():
         assessment = check_study(study)

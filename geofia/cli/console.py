@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from geofia import progress
-from geofia.notices import Notice
+from geofia.warnings import StudyWarning
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -52,9 +52,9 @@ def show_table(
     console().print(table)
 
 
-def show_warnings(notices: Iterable[Notice]) -> None:
-    for notice in notices:
-        click.echo(click.style(f"Warning [{notice.code}]: ", fg="yellow") + notice.message, err=True)
+def show_warnings(warnings: Iterable[StudyWarning]) -> None:
+    for warning in warnings:
+        click.echo(click.style(f"Warning [{warning.code}]: ", fg="yellow") + warning.message, err=True)
 
 
 @contextmanager

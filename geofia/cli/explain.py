@@ -13,7 +13,7 @@ from geofia.cli.console import PATH
 def command(results: Path, place_id: str) -> None:
     """Say why a place is or is not at risk, scenario by scenario."""
     from geofia.outputs.explanation import explain
-    from geofia.readers.results import read_results
+    from geofia.readers.stored import read_results
 
     for passage in explain(read_results(results), place_id):
         click.secho(passage.title, bold=True)

@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from geofia.cli.console import PATH, working
-from geofia.notices import counted
+from geofia.warnings import counted
 
 
 @click.command("init")

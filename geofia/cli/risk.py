@@ -14,8 +14,8 @@ from geofia.cli.console import PATH, out_option, show_table, show_warnings, work
 def command(file: Path, out: Path | None, results: Path | None) -> None:
     """Estimate life loss and the risk of failure, and rank upgrades."""
     from geofia.risk.analysis import analyse
-    from geofia.risk.outputs import tables
-    from geofia.risk.outputs.write import write_risk
+    from geofia.risk.writers import tables
+    from geofia.risk.writers.write import write_risk
 
     out = out or file.parent / "results"
     with working():

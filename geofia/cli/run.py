@@ -10,13 +10,13 @@ from geofia.cli.console import PATH, only_option, out_option, working
 def run_study(study: Path, out: Path | None, only: str | None) -> None:
     from geofia import assess, load_study, write_results
     from geofia.cli.overview import show_assessment
-    from geofia.outputs.results import chosen_outputs
+    from geofia.outputs.write import chosen_outputs
 
     outputs, folder = chosen_outputs(only), out or study.parent / "results"
     with working():
         loaded = load_study(study)
         if loaded.report.aerial and {"maps", "report"} & set(outputs):
-            from geofia.outputs.mapping.aerial import check_aerial
+            from geofia.outputs.maps.aerial import check_aerial
 
             check_aerial(loaded)  # Before the long work, not after it.
         assessment = assess(loaded)

@@ -17,14 +17,14 @@ def command(slope_file: Path, out: Path | None) -> None:
     study = load_slope(slope_file)
 
     from geofia.slope.analysis import analyse, governing
-    from geofia.slope.cautions import cautions
     from geofia.slope.report import limit_worded, worded
-    from geofia.slope.results import write_slope
+    from geofia.slope.warnings import slope_warnings
+    from geofia.slope.write import write_slope
 
     folder = out or slope_file.parent / "results"
     with working():
         cases = analyse(study)
-        warnings = cautions(study, cases)
+        warnings = slope_warnings(study, cases)
         write_slope(study, cases, warnings, folder)
     worst = governing(cases)
     show_table(

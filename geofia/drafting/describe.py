@@ -15,20 +15,21 @@ from geofia.drafting.roles import assign, candidates
 from geofia.drafting.scenarios import runs_among
 from geofia.errors import InputError, some
 from geofia.guideline.occupancy import known_type
-from geofia.notices import counted
-from geofia.readers.columns import texts
-from geofia.readers.layers import locate, read_layer
-from geofia.readers.raster import read_grid, reading
-from geofia.readers.runs import describe_run
-from geofia.readers.shapes import clean
-from geofia.readers.table import TABLE_SUFFIXES, Table, read_table
-from geofia.readers.terrain import CLOUD_SUFFIXES
-from geofia.readers.tuflow import prefix_of
-from geofia.readers.values import find_columns
-from geofia.readers.vector import Layer, layer_names, read_vector
-from geofia.readers.vector_files import VECTOR_SUFFIXES
+from geofia.readers.features.columns import texts
+from geofia.readers.features.layers import locate, read_layer
+from geofia.readers.features.shapes import clean
+from geofia.readers.features.table import TABLE_SUFFIXES, Table, read_table
+from geofia.readers.features.values import find_columns
+from geofia.readers.features.vector import Layer, layer_names, read_vector
+from geofia.readers.features.vector_files import VECTOR_SUFFIXES
+from geofia.readers.floods.runs import describe_run
+from geofia.readers.floods.tuflow import prefix_of
+from geofia.readers.grids.raster import read_grid, reading
+from geofia.readers.terrain.ground import CLOUD_SUFFIXES
 from geofia.sources import Grid, GridField
-from geofia.study.model import LayerInput, PlaceColumns, RoadColumns, Settings
+from geofia.study.layers import LayerInput, PlaceColumns, RoadColumns
+from geofia.study.model import Settings
+from geofia.warnings import counted
 
 Facts = list[tuple[str, str]]
 Part = tuple[str, Facts]
@@ -112,7 +113,7 @@ def _columns(table: Table) -> Facts:
         types = Counter(texts(table.cells[found["type"]])).most_common()
         if unknown := [f"{name} ({n:,})" for name, n in types if name and not known_type(name)]:
             facts.append(("unknown types", some(unknown, 15)))
-    return facts + [("warning", notice.message) for notice in table.notices]
+    return facts + [("warning", warning.message) for warning in table.warnings]
 
 
 def _values(column: pd.Series) -> str:
@@ -157,7 +158,7 @@ def _range(field: GridField, grid: Grid) -> str:
 
 
 def _cloud(path: Path) -> Part:
-    from geofia.readers.lidar import open_cloud
+    from geofia.readers.terrain.lidar import open_cloud
 
     classes = np.zeros(256, np.int64)
     with open_cloud(path) as file:

@@ -8,7 +8,7 @@ from geofia.drafting.contents import RASTER_SUFFIXES
 from geofia.drafting.lines import Draft
 from geofia.drafting.names import words_of
 from geofia.errors import some
-from geofia.readers.terrain import CLOUD_SUFFIXES
+from geofia.readers.terrain.ground import CLOUD_SUFFIXES
 
 MOST_TILES_LISTED = 4
 _GROUND = re.compile(r"\b(?:dem|dtm|\w*terrain|lidar|ground|elevation|topo\w*)\b")

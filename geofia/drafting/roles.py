@@ -9,12 +9,12 @@ import shapely
 
 from geofia.drafting.names import words_of
 from geofia.errors import InputError
-from geofia.readers.columns import find_column, lookalikes
-from geofia.readers.layers import read_layer
-from geofia.readers.table import TABLE_SUFFIXES, read_table
-from geofia.readers.vector import layer_names
-from geofia.readers.vector_files import VECTOR_SUFFIXES
-from geofia.study.model import LayerInput
+from geofia.readers.features.columns import find_column, lookalikes
+from geofia.readers.features.layers import read_layer
+from geofia.readers.features.table import TABLE_SUFFIXES, read_table
+from geofia.readers.features.vector import layer_names
+from geofia.readers.features.vector_files import VECTOR_SUFFIXES
+from geofia.study.layers import LayerInput
 
 GLANCE_FEATURES = 2000
 MOST_TABLE_BYTES = 50_000_000  # A larger table is a model's output, and slow to look into.

@@ -9,9 +9,9 @@ from geofia.drafting.contents import RASTER_SUFFIXES
 from geofia.drafting.lines import Draft
 from geofia.drafting.names import RunName, read_name, words_of
 from geofia.errors import InputError, some
-from geofia.readers.hecras import plan_name
-from geofia.readers.runs import find_runs
-from geofia.readers.tuflow import prefix_of
+from geofia.readers.floods.hecras import plan_name
+from geofia.readers.floods.runs import find_runs
+from geofia.readers.floods.tuflow import prefix_of
 from geofia.study.model import MOST_SCENARIOS
 
 _QUANTITIES = {

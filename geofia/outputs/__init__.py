@@ -1,1 +1,1 @@
-"""A module an output. Nothing here computes a result."""
+"""A folder an output, on one legend and one wording. Nothing here computes a result."""

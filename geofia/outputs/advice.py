@@ -4,9 +4,9 @@ import pandas as pd
 
 from geofia.assessment.result import Assessment
 from geofia.guideline.rating import Rating, par_words, rating_words
-from geofia.notices import counted
 from geofia.outputs import legend
 from geofia.outputs.words import chance_words
+from geofia.warnings import counted
 
 CLOSE_METRES = 0.15  # About the accuracy of LiDAR.
 ADVICE_ONLY = "This is advice beside the result. It does not change the PAR or the rating."

@@ -10,7 +10,7 @@ from geofia.guideline.flags import FLAG_MEANINGS
 from geofia.guideline.rating import par_words
 from geofia.guideline.thresholds import DEEP_MM, FLOODED_MM, HAZARDOUS_DV, RISE_MM
 from geofia.outputs.words import flag_list
-from geofia.readers.results import StoredResults
+from geofia.readers.stored import StoredResults
 
 _PLINTHS = {
     "surveyed": "surveyed",

@@ -1,46 +1,22 @@
 """The one legend of every output.
 
-Status colours are Okabe and Ito's, which stay distinct under colour blindness, and each status has its own
-marker too, so that a grey print still reads. Ramps run from light to dark.
+Each status has its own marker as well as its colour, so that a grey print still reads. Ramps run from light to dark.
 """
 
-from typing import NamedTuple
+from geofia.rendering.palette import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    PURPLE,
+    VERMILION,
+    VIOLET,
+    YELLOW,
+    Band,
+    Symbol,
+)
 
-INK = "#1d2733"
-MUTED = "#5b6672"
-RULE = "#d3d9df"
-PANEL = "#f1f4f7"
-NAVY = "#17405f"
-CAUTION = "#fff3d6"
-
-BLUE = "#0072b2"
-VERMILION = "#d55e00"
-GREEN = "#009e73"
-ORANGE = "#e69f00"
-PURPLE = "#cc79a7"
-SKY = "#56b4e9"
-YELLOW = "#f0e442"
-GREY = "#9aa1a8"
-# For the series of a chart, in this order.
-SERIES = (BLUE, VERMILION, GREEN, ORANGE, PURPLE, SKY, INK)
-
-
-class Symbol(NamedTuple):
-    label: str
-    colour: str
-    marker: str = "circle"  # As QGIS names it.
-    meaning: str = ""
-
-
-class Band(NamedTuple):
-    """Values from `lowest` up to the next band's."""
-
-    lowest: float
-    label: str
-    colour: str
-
-
-# The most important first.
 PLACES = {
     "at_risk": Symbol(
         "At risk", VERMILION, "circle", "No threshold clears the place: its people count in PAR."
@@ -66,7 +42,7 @@ ROADS = {
     "shallow": Symbol("Road wet but passable", GREEN),
     "dry": Symbol("Road", "#6f7780"),
 }
-IMPACT_ZONE = Symbol("Failure impact zone", "#5e2590")
+IMPACT_ZONE = Symbol("Failure impact zone", VIOLET)
 NO_FAILURE = Symbol("Edge of the flood without failure", "#0b2a45")
 EXCLUSION_AREA = Symbol("Exclusion area", PURPLE)
 DAM = Symbol("Dam wall", INK)
@@ -109,13 +85,3 @@ RATINGS = {
     "category_1": Symbol("Category 1", ORANGE),
     "category_2": Symbol("Category 2", VERMILION),
 }
-
-
-def rgb(colour: str) -> tuple[int, int, int]:
-    red, green, blue = bytes.fromhex(colour[1:])
-    return red, green, blue
-
-
-def pale(colour: str, strength: float) -> str:
-    """The colour mixed with white."""
-    return "#" + bytes(round(255 - (255 - part) * strength) for part in rgb(colour)).hex()

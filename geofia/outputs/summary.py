@@ -6,8 +6,8 @@ from typing import Any
 
 from geofia import __version__
 from geofia.assessment.result import Assessment
-from geofia.outputs.json_file import write_json
-from geofia.readers.results import RESULTS_FORMAT
+from geofia.readers.stored import RESULTS_FORMAT
+from geofia.rendering.json_file import write_json
 
 
 def summarise(assessment: Assessment) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def summarise(assessment: Assessment) -> dict[str, Any]:
             "fia_required": detail.simplified.fia_required,
             "fia_reason": detail.simplified.fia_reason,
         }
-    summary["warnings"] = [asdict(notice) | {"count": int(notice.count)} for notice in assessment.warnings]
+    summary["warnings"] = [asdict(warning) | {"count": int(warning.count)} for warning in assessment.warnings]
     summary["inputs"] = [asdict(file) for file in detail.inputs]
     return summary
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from geofia.assessment.result import Assessment
 from geofia.guideline.rating import par_words, rating_words
-from geofia.notices import Notice, counted
+from geofia.warnings import StudyWarning, counted
 
 NO_VALUE = "–"
 NOT_CERTIFIED = "Not certified. It has no standing until a registered engineer has reviewed and signed it."
@@ -75,8 +75,8 @@ def warning_count(assessment: Assessment) -> str:
     return counted(len(assessment.warnings), "warning") if assessment.warnings else "no warnings"
 
 
-def warning_words(notice: Notice) -> str:
-    return f"{notice.message} [{notice.code}]"
+def warning_words(warning: StudyWarning) -> str:
+    return f"{warning.message} [{warning.code}]"
 
 
 def cover_note(assessment: Assessment) -> list[str]:
@@ -86,5 +86,5 @@ def cover_note(assessment: Assessment) -> list[str]:
         f"{result_words(assessment)}. Critical scenario: {assessment.critical_scenario}.",
         NOT_CERTIFIED,
         f"The assessment has {warning_count(assessment)}.",
-        *(f"- {warning_words(notice)}" for notice in assessment.warnings),
+        *(f"- {warning_words(warning)}" for warning in assessment.warnings),
     ]

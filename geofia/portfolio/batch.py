@@ -11,11 +11,11 @@ from typing import Any, NamedTuple
 
 from geofia.errors import InputError
 from geofia.guideline.rating import rating_words
-from geofia.outputs.csv_table import write_csv
-from geofia.outputs.names import file_stems
-from geofia.outputs.publish import publishing
 from geofia.portfolio.task import Done, run_one
 from geofia.progress import track
+from geofia.rendering.csv_table import write_csv
+from geofia.rendering.publish import publishing
+from geofia.rendering.safe_text import file_stems
 
 log = logging.getLogger(__name__)
 CONNECT_SECONDS = 15

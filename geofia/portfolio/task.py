@@ -23,7 +23,7 @@ class Done(NamedTuple):
 def run_one(path: Path, folder: Path, outputs: Sequence[str], force: bool) -> Done:
     """Assess a study, unless its results are up to date. Whatever goes wrong comes back as text."""
     from geofia import assess, load_study, write_results
-    from geofia.readers.results import read_results
+    from geofia.readers.stored import read_results
 
     with _one_at_a_time:
         try:
@@ -42,10 +42,10 @@ def _up_to_date(path: Path, folder: Path, outputs: Sequence[str]) -> bool:
     """Whether this GeoFIA wrote these outputs from these very bytes, and the study has gained no file since."""
     from geofia import load_study
     from geofia.assessment.inputs import checksum, files_of, read_inputs
-    from geofia.outputs.publish import intact_files
-    from geofia.outputs.results import WRITERS
-    from geofia.readers.raster import reading
-    from geofia.readers.results import read_results
+    from geofia.outputs.write import WRITERS
+    from geofia.readers.grids.raster import reading
+    from geofia.readers.stored import read_results
+    from geofia.rendering.publish import intact_files
 
     written = {Path(name).suffix for name in intact_files(folder, "results")}
     if not written >= {".json", *(WRITERS[name].suffix for name in outputs)}:

@@ -1,1 +1,1 @@
-"""A module a format. Files become runs, terrain and tables, in metres, with a CRS."""
+"""Files become runs, terrain and features, in metres, with a CRS."""

@@ -5,20 +5,20 @@ from dataclasses import replace
 from pathlib import Path
 
 from geofia.errors import InputError, Problems, some
-from geofia.notices import Notice, counted
-from geofia.readers.results import StoredResults, read_results
+from geofia.readers.stored import StoredResults, read_results
 from geofia.risk.checks import faults, load_warnings
 from geofia.risk.condition import Score
 from geofia.risk.exposure import Exposure, read_exposure
+from geofia.risk.findings import ModeRisk, OptionRisk, Risk, Totals
 from geofia.risk.life_loss import LifeLoss, given_loss, mapped_loss
 from geofia.risk.likelihood import settled
 from geofia.risk.limits import NAMED
 from geofia.risk.model import Mode, Option, RiskFile
 from geofia.risk.options import appraise, ranked
-from geofia.risk.result import ModeRisk, OptionRisk, Risk, Totals
 from geofia.risk.totals import check, total
 from geofia.risk.trees import tree_of
 from geofia.study.toml import load_toml
+from geofia.warnings import StudyWarning, counted
 
 LossOf = Callable[[Mode], LifeLoss | None]
 
@@ -92,14 +92,14 @@ def _changed(mode: ModeRisk, option: Option, loss_of: LossOf) -> ModeRisk:
     return replace(mode, tree=tree, loss=loss)
 
 
-def _mode_warnings(totals: Totals, stored: StoredResults | None) -> Iterator[Notice]:
+def _mode_warnings(totals: Totals, stored: StoredResults | None) -> Iterator[StudyWarning]:
     if stored and not stored.summary["complete"]:
-        yield Notice(
+        yield StudyWarning(
             "incomplete", "The assessment is incomplete, so life loss from its scenarios is a lower bound."
         )
     if stored and (codes := [*dict.fromkeys(one["code"] for one in stored.summary.get("warnings", []))]):
         message = f"The assessment's own warnings bear on life loss too: {some(codes, 20)}. See its report."
-        yield Notice("assessment_warnings", message, len(codes))
+        yield StudyWarning("assessment_warnings", message, len(codes))
     for mode in totals.modes:
         yield from mode.tree.warnings
         yield from mode.loss.warnings if mode.loss else ()
@@ -108,9 +108,9 @@ def _mode_warnings(totals: Totals, stored: StoredResults | None) -> Iterator[Not
             f"The totals leave out what is given only by category, in {counted(len(names), 'mode')}: "
             f"{some(names)}."
         )
-        yield Notice("category_only", message, len(names))
+        yield StudyWarning("category_only", message, len(names))
     if totals.individual_is_upper_bound:
-        yield Notice(
+        yield StudyWarning(
             "individual_risk_bound",
             "Where a mode gives only 'life_loss', "
             "one person is taken to bear all the risk that they could, so "
@@ -118,13 +118,13 @@ def _mode_warnings(totals: Totals, stored: StoredResults | None) -> Iterator[Not
         )
 
 
-def _other_warnings(options: Sequence[OptionRisk], scores: Sequence[Score]) -> Iterator[Notice]:
+def _other_warnings(options: Sequence[OptionRisk], scores: Sequence[Score]) -> Iterator[StudyWarning]:
     if idle := [option.name for option in options if option.lives_saved <= 0]:
-        yield Notice(
+        yield StudyWarning(
             "no_lives_saved",
             f"These options save no lives, so have no cost per life: {some(idle)}.",
             len(idle),
         )
     if blank := [score.feature for score in scores if score.score is None]:
         message = f"The condition scores are lower bounds, since these are not scored: {some(blank, 20)}."
-        yield Notice("condition_incomplete", message, len(blank))
+        yield StudyWarning("condition_incomplete", message, len(blank))

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from itertools import combinations
 
 from geofia.errors import nearest, some
-from geofia.notices import Notice
 from geofia.risk.likelihood import plain
 from geofia.risk.model import RiskFile
+from geofia.warnings import StudyWarning
 
 
 def faults(file: RiskFile) -> Iterator[str]:
@@ -61,10 +61,10 @@ def _option_faults(file: RiskFile) -> Iterator[str]:
                 yield f"{field}: '{mode.name}' is changed twice. Put its changes in one table."
 
 
-def load_warnings(file: RiskFile) -> Iterator[Notice]:
+def load_warnings(file: RiskFile) -> Iterator[StudyWarning]:
     used = {plain(mode.load) for mode in file.modes if mode.load}
     if idle := [load.name for load in file.loads if plain(load.name) not in used]:
-        yield Notice(
+        yield StudyWarning(
             "load_unused", f"No mode starts from these loads, so they add no risk: {some(idle)}.", len(idle)
         )
     ranges = sorted(load.floods for load in file.loads if load.aep)
@@ -72,6 +72,6 @@ def load_warnings(file: RiskFile) -> Iterator[Notice]:
     if gaps := [
         f"{rare:.3g} to {end:.3g}" for end, (rare, _) in zip(ends, ranges, strict=False) if rare > end
     ]:
-        yield Notice(
+        yield StudyWarning(
             "flood_gap", f"No load covers the floods of AEP {some(gaps)}, so they add no risk.", len(gaps)
         )

@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError, nearest
-from geofia.notices import Notice, counted
-from geofia.readers.columns import find_column, numbers
-from geofia.readers.results import StoredResults
+from geofia.readers.features.columns import find_column, numbers
+from geofia.readers.stored import StoredResults
 from geofia.risk.fatality import severity
 from geofia.risk.likelihood import plain
+from geofia.warnings import StudyWarning, counted
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Exposure:
     zone: gpd.GeoSeries  # The failure impact zone, to draw.
     first_arrival: float  # Minutes of model time, at the places that only the failure wets. NaN if unknown.
     complete: bool
-    warnings: tuple[Notice, ...]
+    warnings: tuple[StudyWarning, ...]
 
 
 def read_exposure(results: StoredResults, scenario: str, count_excluded: bool) -> Exposure:
@@ -64,7 +64,7 @@ def read_exposure(results: StoredResults, scenario: str, count_excluded: bool) -
     uncounted = counts & worse & wet["flags"].fillna("").str.contains("population_incomplete").to_numpy(bool)
     fate = "counted in life loss" if count_excluded else "left out of life loss too"
     warnings = [
-        Notice(code, f"{name}: {message.format(counted(int(which.sum()), 'place'))}", int(which.sum()))
+        StudyWarning(code, f"{name}: {message.format(counted(int(which.sum()), 'place'))}", int(which.sum()))
         for code, which, message in (
             ("excluded_places", worse & occupied & excluded, f"people at {{}} excluded from PAR are {fate}."),
             (

@@ -7,11 +7,11 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geofia.notices import Notice, counted
 from geofia.risk.exposure import Exposure
 from geofia.risk.fatality import SEVERITIES, WARNING_ISSUED, Issued, fatality_rates
 from geofia.risk.likelihood import settled
 from geofia.risk.model import Mode, Settings
+from geofia.warnings import StudyWarning, counted
 
 TIMES = ("day", "night")
 
@@ -32,7 +32,7 @@ class LifeLoss:
     roads: pd.DataFrame | None = None
     zone: gpd.GeoSeries | None = None
     complete: bool = True
-    warnings: tuple[Notice, ...] = ()
+    warnings: tuple[StudyWarning, ...] = ()
 
 
 def given_loss(mode: Mode, settings: Settings) -> LifeLoss | None:
@@ -57,10 +57,10 @@ def mapped_loss(mode: Mode, settings: Settings, exposure: Exposure) -> LifeLoss:
     roads = _by_place(exposure.roads, np.zeros((2, len(exposure.roads))), mode, settings)
     if (places["severity"] == "high").any() and (minutes > 0).any():
         message = "no guidance says how many would escape a flood of high severity when warned, so none do."
-        warnings.append(Notice("high_severity", f"{mode.name}: {message}"))
+        warnings.append(StudyWarning("high_severity", f"{mode.name}: {message}"))
     if len(roads) and not places["life_loss"].any():
         message = "only road users are at risk, and individual risk does not count them."
-        warnings.append(Notice("road_users_only", f"{mode.name}: {message}"))
+        warnings.append(StudyWarning("road_users_only", f"{mode.name}: {message}"))
     day, night, low, high, no_failure = (
         _rounded(float(places[f"life_loss_{part}"].sum() + roads[f"life_loss_{part}"].sum()), settings)
         for part in (*TIMES, "low", "high", "no_failure")
@@ -85,10 +85,10 @@ def _rounded(lives: float, settings: Settings) -> float:
     return float(math.ceil(settled(lives))) if settings.round_up else settled(lives)
 
 
-def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[Notice]]:
+def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[StudyWarning]]:
     """From the warning to the water, as a row for day and one for night. 0 is no warning."""
     arrival = exposure.places["arrival_minutes"].to_numpy()
-    notices = []
+    warnings = []
     if mode.warning:
         issued = WARNING_ISSUED[mode.warning, mode.observers]
     elif mode.warning_issued is not None:
@@ -99,8 +99,8 @@ def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[N
                 "no warning time is given, so no one is taken to be warned. "
                 "Give 'warning_minutes' or 'warning'."
             )
-            notices.append(Notice("warning_assumed", f"{mode.name}: {message}"))
-        return np.full((2, len(arrival)), mode.warning_minutes or 0.0), notices
+            warnings.append(StudyWarning("warning_assumed", f"{mode.name}: {message}"))
+        return np.full((2, len(arrival)), mode.warning_minutes or 0.0), warnings
 
     start = exposure.first_arrival
     if issued.after == "breach" and mode.breach_minutes is not None:
@@ -110,13 +110,13 @@ def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[N
                 f"'breach_minutes' is {start:g}, yet the failure's water reaches a place at "
                 f"{exposure.first_arrival:.4g} minutes. Check that both count from the model's time zero."
             )
-            notices.append(Notice("breach_after_arrival", f"{mode.name}: {message}"))
+            warnings.append(StudyWarning("breach_after_arrival", f"{mode.name}: {message}"))
     elif issued.after == "breach" and not math.isnan(start):
         message = (
             f"the breach is taken to begin only as its water first reaches people, {start:.4g} minutes into "
             "the run, which shortens the warning. Give 'breach_minutes'."
         )
-        notices.append(Notice("breach_time_assumed", f"{mode.name}: {message}"))
+        warnings.append(StudyWarning("breach_time_assumed", f"{mode.name}: {message}"))
     # Water cannot come before the breach, so a place with no arrival time has at least the warning's lead.
     travel = arrival - start
     if unknown := int(np.isnan(travel).sum()):
@@ -124,8 +124,8 @@ def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[N
             f"the water's travel time to {counted(unknown, 'place')} is not known and is taken as 0. "
             "Give the scenario an arrival grid, or the mode 'warning_minutes'."
         )
-        notices.append(Notice("no_arrival_time", f"{mode.name}: {message}", unknown))
-    return np.maximum(np.nan_to_num(travel) - np.array([[issued.day], [issued.night]]), 0), notices
+        warnings.append(StudyWarning("no_arrival_time", f"{mode.name}: {message}", unknown))
+    return np.maximum(np.nan_to_num(travel) - np.array([[issued.day], [issued.night]]), 0), warnings
 
 
 def _by_place(exposed: pd.DataFrame, minutes: np.ndarray, mode: Mode, settings: Settings) -> pd.DataFrame:

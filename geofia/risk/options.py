@@ -3,10 +3,10 @@
 from bisect import bisect_right
 from collections.abc import Sequence
 
+from geofia.risk.findings import OptionRisk, Totals
 from geofia.risk.likelihood import settled
 from geofia.risk.limits import Check
 from geofia.risk.model import Alarp, Option
-from geofia.risk.result import OptionRisk, Totals
 
 JUSTIFICATIONS = ("very_strong", "strong", "moderate", "poor")
 # Tables 8.1 and 8.2, in Australian dollars of 2003.

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import pandas as pd
 
+from geofia.risk.findings import LoadRisk, ModeRisk, Totals
 from geofia.risk.likelihood import common_cause_factor, fn_curve, upper_bound
 from geofia.risk.limits import Check, Limit, verdict, worst_point
 from geofia.risk.model import Settings
-from geofia.risk.result import LoadRisk, ModeRisk, Totals
 
 
 def total(modes: Sequence[ModeRisk], settings: Settings) -> Totals:

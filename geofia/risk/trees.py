@@ -5,11 +5,11 @@ import math
 from typing import NamedTuple
 
 from geofia.errors import InputError, nearest
-from geofia.notices import Notice
 from geofia.risk.likelihood import parse_probability, plain
 from geofia.risk.model import Load, Mode, SlopeCase
 from geofia.risk.screening import Chute, chute_flow, chute_probability
 from geofia.text import decode
+from geofia.warnings import StudyWarning
 
 SLOPE_FORMAT = 1
 MOST_SLOPE_BYTES = 50_000_000
@@ -17,7 +17,7 @@ MOST_SLOPE_BYTES = 50_000_000
 
 class Tree(NamedTuple):
     steps: tuple[tuple[str, float], ...]
-    warnings: tuple[Notice, ...]
+    warnings: tuple[StudyWarning, ...]
 
     @property
     def chance(self) -> float | None:
@@ -53,7 +53,9 @@ def tree_of(mode: Mode, load: Load | None) -> Tree:
     steps += [
         (step.name or f"Event {number}", step.probability) for number, step in enumerate(mode.events, 1)
     ]
-    return Tree(tuple(steps), tuple(Notice(code, f"{mode.name}: {text}") for code, text in doubts.items()))
+    return Tree(
+        tuple(steps), tuple(StudyWarning(code, f"{mode.name}: {text}") for code, text in doubts.items())
+    )
 
 
 def _chute(chute: Chute) -> tuple[list[tuple[str, float]], dict[str, str]]:

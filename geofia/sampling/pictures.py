@@ -8,9 +8,9 @@ from affine import Affine
 from pyproj import CRS
 
 from geofia.crs import move_geometry
-from geofia.sampling.compare import ground_lattice
 from geofia.sampling.sweep import Patch, in_threads, patches
 from geofia.sampling.water import NAN, water_in
+from geofia.sampling.zones import ground_lattice
 from geofia.sources import Grid, Mesh, Run, Terrain
 
 MOST_ACROSS = 50_000

@@ -7,11 +7,11 @@ import shapely
 
 from geofia.crs import metres_per_unit
 from geofia.errors import InputError, some
-from geofia.notices import Notice, counted
 from geofia.simplified.normal_depth import normal_depth
 from geofia.simplified.profile import Profile, channel_of, cut, points_along, stretch
 from geofia.simplified.valley import LEAST_SLOPE, CrossSection, crossings
 from geofia.sources import GridField
+from geofia.warnings import StudyWarning, counted
 
 DEFAULT_SPACING = 100
 MOST_SECTIONS = 1000
@@ -55,7 +55,7 @@ def lay_out(
     roughness: float,
     slope: float | None,
     flow: float,
-) -> tuple[list[CrossSection], list[Notice]]:
+) -> tuple[list[CrossSection], list[StudyWarning]]:
     """Straight sections from one end of the stream to the other, named by their distance from its top.
 
     One that would cross another, or whose bed breaks the fall of the stream, is left out with a warning.
@@ -98,7 +98,7 @@ def lay_out(
         "or the section would cross another. The water surface is interpolated past them, with no "
         "backwater."
     )
-    return sections, [Notice("sections_left_out", message, len(left_out))] if len(left_out) else []
+    return sections, [StudyWarning("sections_left_out", message, len(left_out))] if len(left_out) else []
 
 
 def _draft(

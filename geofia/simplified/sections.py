@@ -7,17 +7,18 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from geofia.crs import datum_notices, metres_per_unit, move_geometry, move_points
+from geofia.crs import datum_warnings, metres_per_unit, move_geometry, move_points
 from geofia.errors import InputError, Problems, some
-from geofia.notices import Notice
-from geofia.readers.columns import column_key, find_column, numbers, texts
-from geofia.readers.features import read_areas
+from geofia.readers.features.columns import column_key, find_column, numbers, texts
+from geofia.readers.features.read import read_areas
 from geofia.simplified.layout import DEFAULT_SPACING, MOST_SECTIONS, lay_out
 from geofia.simplified.profile import Profile, channel_of, cut, points_along
 from geofia.simplified.valley import CrossSection, arrange, crossings, with_slopes
 from geofia.sources import Features, Grid, GridField
-from geofia.study.model import LayerInput, Settings
+from geofia.study.layers import LayerInput
+from geofia.study.model import Settings
 from geofia.study.simplified import Sections
+from geofia.warnings import StudyWarning
 
 # A map whose lengths are out by more than this, as Web Mercator's are, would bend areas and slopes.
 SCALE_ERROR = 0.01
@@ -27,7 +28,7 @@ _LOOKALIKE = re.compile(r"n|nvalue|mann.*|rough.*|.*slope.*|grade|gradient")
 
 def read_sections(
     given: Sections, settings: Settings, ground: GridField, greatest_flow: float
-) -> tuple[list[CrossSection], tuple[Path, ...], list[Notice]]:
+) -> tuple[list[CrossSection], tuple[Path, ...], list[StudyWarning]]:
     """The sections from upstream, each with its slope; the files read; and warnings.
 
     Sections that are laid out are made long enough for `greatest_flow`, in m3/s.
@@ -35,7 +36,7 @@ def read_sections(
     grid = ground.lattice
     _check_scale(ground)
     layers: list[Features] = []
-    notices: list[Notice] = []
+    warnings: list[StudyWarning] = []
     stream = None
     problems = Problems()
     if given.centreline:
@@ -54,16 +55,19 @@ def read_sections(
     with problems.collect(f"sections: {given.path or given.centreline}"):
         if given.path:
             sections = _drawn(layers[-1], roughness, slope, ground, stream)
-            notices = _unread_columns(layers[-1], given.path)
+            warnings = _unread_columns(layers[-1], given.path)
         else:
             assert stream is not None and given.roughness is not None
             spacing = given.spacing or DEFAULT_SPACING
-            sections, notices = lay_out(stream, ground, spacing, given.roughness, given.slope, greatest_flow)
+            sections, warnings = lay_out(stream, ground, spacing, given.roughness, given.slope, greatest_flow)
         sections = with_slopes(arrange(sections, metres_per_unit(grid.crs)))
     problems.raise_any()
     for layer in layers:
-        notices += [*layer.notices, *datum_notices(layer.frame.crs, grid.crs, *layer.frame.total_bounds[:2])]
-    return sections, tuple(file for layer in layers for file in layer.files), notices
+        warnings += [
+            *layer.warnings,
+            *datum_warnings(layer.frame.crs, grid.crs, *layer.frame.total_bounds[:2]),
+        ]
+    return sections, tuple(file for layer in layers for file in layer.files), warnings
 
 
 def _check_scale(ground: GridField) -> None:
@@ -92,7 +96,7 @@ def _stream(layer: Features, path: Path, crs: CRS) -> shapely.LineString:
     return stream
 
 
-def _unread_columns(layer: Features, path: Path) -> list[Notice]:
+def _unread_columns(layer: Features, path: Path) -> list[StudyWarning]:
     read = [find_column(layer.attributes, name) for name in ("roughness", "slope")]
     unread = [
         f"'{name}'"
@@ -100,7 +104,7 @@ def _unread_columns(layer: Features, path: Path) -> list[Notice]:
         if name not in read and _LOOKALIKE.fullmatch(column_key(name))
     ]
     message = f"{path.name}: only 'roughness' and 'slope' are read, not {some(unread)}. Rename it if it is one of them."
-    return [Notice("section_column_unread", message, len(unread))] if unread else []
+    return [StudyWarning("section_column_unread", message, len(unread))] if unread else []
 
 
 def _names(layer: Features) -> list[str]:

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from geofia.outputs import legend
-from geofia.outputs.charts import house_style, log_axis, new_chart, new_figure, png
+from geofia.rendering import palette
+from geofia.rendering.charts import house_style, log_axis, new_chart, new_figure, png
 from geofia.slope.analysis import Case
 from geofia.slope.block import forces
 from geofia.slope.embankment import FACES
@@ -36,19 +36,19 @@ def section(case: Case) -> bytes:
         x, 0, np.minimum(steady, ground), color=SATURATED, lw=0, label="Below the phreatic line"
     )
     axes.fill_between(
-        x, ground, np.maximum(steady, ground), color=legend.SKY, alpha=0.5, lw=0, label="Reservoir"
+        x, ground, np.maximum(steady, ground), color=palette.SKY, alpha=0.5, lw=0, label="Reservoir"
     )
     if case.rain:
         front = np.maximum(ground - wetted, np.minimum(steady, ground))
-        axes.fill_between(x, front, ground, color=legend.GREEN, alpha=0.45, lw=0, label="Soaked by the rain")
-        axes.plot(x, dam.water_table(x, wetted), ":", color=legend.BLUE, lw=1.2, label="Water table assumed")
-    axes.plot(x, steady, color=legend.BLUE, lw=1.2, label="Phreatic line")
-    axes.plot(x, ground, color=legend.INK, lw=1)
+        axes.fill_between(x, front, ground, color=palette.GREEN, alpha=0.45, lw=0, label="Soaked by the rain")
+        axes.plot(x, dam.water_table(x, wetted), ":", color=palette.BLUE, lw=1.2, label="Water table assumed")
+    axes.plot(x, steady, color=palette.BLUE, lw=1.2, label="Phreatic line")
+    axes.plot(x, ground, color=palette.INK, lw=1)
     for face, shoulder in zip(FACES, shoulders, strict=True):
         toe, plane = dam.from_toe(face, 0), -depths[face]
         label = "Sliding blocks" if face == "upstream" else None
         outline = [toe, toe, shoulder, shoulder], [0, plane, plane, height]
-        axes.plot(*outline, "--", color=legend.VERMILION, lw=1.2, label=label)
+        axes.plot(*outline, "--", color=palette.VERMILION, lw=1.2, label=label)
     axes.set(aspect="equal", xlim=(x[0], x[-1]), xlabel="From the upstream toe (m)", ylabel="Level (m)")
     axes.grid(False)
     figure.legend(loc="outside lower center", ncols=4)
@@ -64,7 +64,7 @@ def index_against_time(cases: Sequence[Case], limit: float) -> bytes:
     lines = {}
     for case in cases:
         number = rains.index(case.rain_name)
-        dash, colour = divmod(number, len(legend.SERIES))
+        dash, colour = divmod(number, len(palette.SERIES))
         hours, beta = np.array(case.history, dtype=float).T
         # Time is on a log scale, where a straight piece of the history is a curve.
         times = np.geomspace(min(one.history[-1][0] for one in cases) / 4, hours[-1], 200)
@@ -72,14 +72,14 @@ def index_against_time(cases: Sequence[Case], limit: float) -> bytes:
             times,
             np.interp(times, hours, beta),
             DASHES[dash % len(DASHES)],
-            color=legend.SERIES[colour],
+            color=palette.SERIES[colour],
             marker="o",
             markevery=[-1],
             markersize=3.5,
             lw=1.2,
         )
     for face, axes in zip(FACES, panels, strict=True):
-        rule = axes.axhline(limit, color=legend.MUTED, lw=1, dashes=(6, 2))
+        rule = axes.axhline(limit, color=palette.MUTED, lw=1, dashes=(6, 2))
         log_axis(axes, "x")
         axes.set(
             title=f"{face.capitalize()}, {percent(cases[0].saturation)} saturated", xlabel="Hours of rain"
@@ -98,10 +98,10 @@ def sensitivities(factors: dict[str, float]) -> bytes:
     bars = axes.barh(
         names,
         [factors[name] for name in names],
-        color=[legend.BLUE if factors[name] > 0 else legend.VERMILION for name in names],
+        color=[palette.BLUE if factors[name] > 0 else palette.VERMILION for name in names],
     )
     axes.bar_label(bars, [f"{factors[name]:z.2f}" for name in names], padding=3)
-    axes.axvline(0, color=legend.MUTED, lw=0.6)
+    axes.axvline(0, color=palette.MUTED, lw=0.6)
     axes.set(xlim=(-1.12, 1.12), xlabel="Sensitivity factor: positive where more is safer")
     axes.grid(False, axis="y")
     return png(figure)

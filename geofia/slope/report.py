@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from geofia import __version__
-from geofia.notices import Notice
-from geofia.outputs.document import Block, Bullets, Document, Heading, KeyFigures, Paragraph, Picture, Table
+from geofia.rendering.document import Block, Bullets, Document, Heading, KeyFigures, Paragraph, Picture, Table
 from geofia.slope import figures
 from geofia.slope.analysis import Case, governing
 from geofia.slope.block import forces
 from geofia.slope.infiltration import relative_conductivity
 from geofia.slope.model import SlopeStudy, percent
 from geofia.slope.variables import front_suction
+from geofia.warnings import StudyWarning
 
 UNITS = {
     **dict.fromkeys(("height", "crest_width", "foundation_depth", "water_depth"), "m"),
@@ -47,7 +47,7 @@ def limit_worded(case: Case) -> str:
     return time_worded(case.hours_to_limit) if case.hours_to_limit else "before rain"
 
 
-def slope_report(study: SlopeStudy, cases: Sequence[Case], warnings: Sequence[Notice]) -> Document:
+def slope_report(study: SlopeStudy, cases: Sequence[Case], warnings: Sequence[StudyWarning]) -> Document:
     worst = governing(cases)
     reached = [case for case in cases if case.hours_to_limit is not None]
     first = min(reached, key=lambda case: case.hours_to_limit or 0, default=worst)
@@ -65,7 +65,7 @@ def slope_report(study: SlopeStudy, cases: Sequence[Case], warnings: Sequence[No
             "falls on fill of that saturation. It is not a probability a year, and a slide need not breach the "
             "dam. Below about one in a million, read it only as remote: other causes then govern."
         ),
-        *(Paragraph(notice.message, "warning") for notice in warnings),
+        *(Paragraph(warning.message, "warning") for warning in warnings),
         *_governing(study, worst),
     ]
     for saturation in study.fill.saturation:

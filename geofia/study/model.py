@@ -17,9 +17,8 @@ from pydantic import (
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from geofia.errors import nearest
-from geofia.guideline.occupancy import OCCUPANCY, known_type
 from geofia.sources import FOOT
+from geofia.study.layers import Buildings, Exclusions, Roads
 from geofia.study.report import Report
 from geofia.study.simplified import Breach, Dam, Sections
 from geofia.study.toml import Aep, LocalPath, Section, TomlFile, load_toml
@@ -43,13 +42,6 @@ def _crs(text: str) -> str:
     return text
 
 
-def _place_type(text: str) -> str:
-    if found := known_type(text):
-        return found
-    raise ValueError(f"'{text}' is not a type of place. {nearest(text, OCCUPANCY)}")
-
-
-PlaceType = Annotated[str, AfterValidator(_place_type)]
 Name = Annotated[str, Field(min_length=1)]
 Units = Annotated[Literal["m", "ft"], BeforeValidator(lambda word: _UNIT_WORDS.get(str(word), word))]
 
@@ -78,56 +70,6 @@ class TerrainInput(Section):
         BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value]),
         Field(min_length=1),
     ]
-
-
-class LayerInput(Section):
-    path: LocalPath
-    layer: str | None = None
-    where: str | None = None
-
-
-class PlaceColumns(Section):
-    id: str | None = None
-    type: str | None = None
-    count: str | None = None
-    staff: str | None = None
-    population: str | None = None
-    plinth: str | None = None
-    plinth_offset: str | None = None
-    exclude: str | None = None
-    x: str | None = None
-    y: str | None = None
-
-
-class Buildings(LayerInput):
-    survey: LocalPath | None = None
-    default_type: PlaceType = "detached_house"
-    slope_guard: bool = True
-    columns: PlaceColumns = Field(default_factory=PlaceColumns)
-    types: dict[str, PlaceType] = Field(default_factory=dict)
-
-
-class Exclusions(LayerInput):
-    dam: LocalPath | None = None
-
-
-class RoadColumns(Section):
-    name: str | None = None
-    aadt: str | None = None
-    deck_level: str | None = None
-    hazard_minutes: str | None = None
-    people_per_vehicle: str | None = None
-    x: str | None = None
-    y: str | None = None
-
-
-class Roads(LayerInput):
-    counts: LocalPath | None = None
-    people_per_vehicle: PositiveFloat = 1.0
-    vehicle: Literal["small", "large"] = "small"
-    hazard_minutes: PositiveFloat | None = None
-    count_in_rating: bool = True
-    columns: RoadColumns = Field(default_factory=RoadColumns)
 
 
 class RunGrids(Section):

@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from geofia.errors import InputError
-from geofia.study.model import Buildings, Exclusions, Roads, Scenario, Settings, Study, TerrainInput
+from geofia.study.layers import Buildings, Exclusions, Roads
+from geofia.study.model import Scenario, Settings, Study, TerrainInput
 from geofia.study.toml import Model, read_toml, validate
 
 _SECTIONS = {"terrain": TerrainInput, "buildings": Buildings, "exclusions": Exclusions, "roads": Roads}

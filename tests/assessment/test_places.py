@@ -37,7 +37,7 @@ def test_real_files_run_as_they_are(shared, cli, tmp_path, case):
     assert (
         cli("run", shared / "data" / case / "study.toml", "--out", tmp_path, "--only", "gpkg").exit_code == 0
     )
-    stored = geofia.readers.results.read_results(tmp_path)
+    stored = geofia.readers.stored.read_results(tmp_path)
     places = stored.layer("places")
     assert len(places) == {"canflood": 377, "kampen": 29_673}[case]
     assert places["par"].sum() == pytest.approx(stored.summary["par"], abs=0.001)
@@ -228,12 +228,12 @@ def test_a_sound_study_draws_no_warning(valley):
 def test_a_missing_datum_grid_is_warned_of_with_its_accuracy():
     from pyproj import CRS
 
-    from geofia.crs import datum_notices
+    from geofia.crs import datum_warnings
 
-    (notice,) = datum_notices(CRS.from_epsg(27700), CRS.from_epsg(4326), 400_000, 300_000)
-    assert "OSTN15" in notice.message
-    assert "accurate to" in notice.message
-    assert not datum_notices(CRS.from_epsg(28356), CRS.from_epsg(4283), 500_000, 7_000_000)
+    (warning,) = datum_warnings(CRS.from_epsg(27700), CRS.from_epsg(4326), 400_000, 300_000)
+    assert "OSTN15" in warning.message
+    assert "accurate to" in warning.message
+    assert not datum_warnings(CRS.from_epsg(28356), CRS.from_epsg(4283), 500_000, 7_000_000)
 
 
 def test_a_small_flood_that_reaches_no_place_is_flagged_beside_one_that_does(valley):

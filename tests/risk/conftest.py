@@ -4,7 +4,7 @@ import pytest
 
 from geofia.errors import InputError
 from geofia.risk.analysis import analyse
-from geofia.risk.outputs.summary import summarise
+from geofia.risk.writers.summary import summarise
 
 
 @pytest.fixture

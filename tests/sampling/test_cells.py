@@ -13,8 +13,8 @@ from hypothesis.extra.numpy import arrays
 from pyproj import CRS
 from scipy.ndimage import binary_dilation
 
-from geofia.readers.features import read_places
-from geofia.readers.raster import read_grid, reading
+from geofia.readers.features.read import read_places
+from geofia.readers.grids.raster import read_grid, reading
 from geofia.sampling import sweep
 from geofia.sampling.edges import edges_of
 from geofia.sampling.footprints import Footprints

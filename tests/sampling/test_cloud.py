@@ -5,10 +5,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely.affinity import rotate, translate
 
-from geofia.readers import lidar
-from geofia.readers.terrain import read_terrain
+from geofia.readers.terrain import lidar
+from geofia.readers.terrain.ground import read_terrain
 from geofia.sampling.cloud import lowest_ground
-from tests.readers.model_files import NAN, SETTINGS, X0, Y0, near, survey, write_cloud
+from tests.readers.floods.model_files import NAN, SETTINGS, X0, Y0, near, survey, write_cloud
 
 HOUSE = shapely.box(15, 15, 25, 25)
 

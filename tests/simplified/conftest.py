@@ -78,4 +78,4 @@ def v_depth():
 @pytest.fixture(scope="session")
 def warned():
     """An assessment's warnings, as code -> message."""
-    return lambda assessment: {notice.code: notice.message for notice in assessment.warnings}
+    return lambda assessment: {warning.code: warning.message for warning in assessment.warnings}

@@ -5,7 +5,7 @@ DAM = "[dam]\ncapacity_ml = 150\n"
 
 
 def test_plain_study_has_only_the_standing_warnings(valley, warned):
-    codes = {notice.code for notice in valley(more=f"{DAM}height = 12").detail.simplified.notices}
+    codes = {warning.code for warning in valley(more=f"{DAM}height = 12").detail.simplified.warnings}
     assert codes == {"simplified_method", "worst_case_not_tried", "sections_stop_short"}
 
 

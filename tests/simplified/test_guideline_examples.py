@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 import geofia
-from geofia.assessment.simplified import prepare
+from geofia.assessment.breach_runs import prepare
 from geofia.guideline.breach import breach_flow, indicative_distance, shape_faults, spillway_flow
-from geofia.outputs.document import Picture, Table
-from geofia.outputs.simplified_report import blocks
+from geofia.outputs.report.cross_sections import blocks
+from geofia.rendering.document import Picture, Table
 
 FARM_DAM = Path(__file__).parents[2] / "pipelines/farm_dam"
 SMALL = "height = 12\ncapacity_ml = 900\nsurface_ha = 30\n"

@@ -1,0 +1,1 @@
+"""How sure the rating is. Only this package decides what is in doubt or open."""

@@ -1,0 +1,74 @@
+"""The study's PAR with one assumption changed [2.4]. Advice only: the result itself never changes."""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+
+from geofia.assessment.result import Case
+from geofia.assessment.road_outcome import judge_roads
+from geofia.assessment.scenario import Judged, Outcome, dv_source
+from geofia.guideline.rating import par_words, rate, rating_words
+from geofia.guideline.thresholds import at_risk
+from geofia.warnings import StudyWarning
+
+PLINTH_SHIFTS = (-0.3, -0.15, 0.15, 0.3)
+
+
+def _par(
+    judged: Judged,
+    *,
+    raised: np.ndarray | float = 0.0,
+    guarded: bool = True,
+    exclusions: bool = True,
+    keeps_dv: Callable[[Outcome], bool] = lambda outcome: True,
+    roads: Callable[[Outcome], float] = lambda outcome: outcome.rated_roads,
+) -> float:
+    population = judged.places.population * ~(judged.places.excluded & exclusions)
+
+    def in_scenario(outcome: Outcome) -> float:
+        found = outcome.places
+        failure, no_failure = (
+            (depths.over_plinth if guarded else depths.unguarded) - raised
+            for depths in (found.failure, found.no_failure)
+        )
+        dv = found.clearing_dv if keeps_dv(outcome) else np.array(np.nan)
+        return round(float(population[at_risk(failure, no_failure, dv)].sum()) + roads(outcome), 3)
+
+    return max(map(in_scenario, judged.outcomes))
+
+
+def sensitivity(judged: Judged) -> tuple[Case, ...]:
+    pars = {
+        f"plinths {abs(shift):g} m {'higher' if shift > 0 else 'lower'}": _par(judged, raised=shift)
+        for shift in PLINTH_SHIFTS
+    }
+    pars["without DV"] = _par(judged, keeps_dv=lambda outcome: False)
+    pars["without the slope guard"] = _par(judged, guarded=False)
+    pars["without roads"] = max(round(outcome.par_buildings, 3) for outcome in judged.outcomes)
+    return tuple(Case(case, par, rate(par)) for case, par in pars.items())
+
+
+def judgement_warnings(judged: Judged) -> Iterable[StudyWarning]:
+    """A warning for each judgement on which the rating hangs."""
+
+    def own_dv(outcome: Outcome) -> bool:
+        return dv_source(outcome.pair.failure.run) in ("model", None)
+
+    def roads_by_own_dv(outcome: Outcome) -> float:
+        if own_dv(outcome) or judged.network is None or not judged.network.settings.count_in_rating:
+            return outcome.rated_roads
+        return judge_roads(judged.network, outcome.scenario, outcome.pair, use_dv=False).par
+
+    judgements = {
+        "slope_guard": ("the slope guard", _par(judged, guarded=False)),
+        "exclusions": ("the exclusions", _par(judged, exclusions=False)),
+        "plinth_offsets": ("the plinth offsets", _par(judged, raised=-judged.plinths.offset)),
+        "dv": ("a DV that is not the model's own", _par(judged, keeps_dv=own_dv, roads=roads_by_own_dv)),
+    }
+    for code, (words, par) in judgements.items():
+        if rate(par) != rate(judged.critical.par):
+            message = (
+                f"The rating hangs on {words}. Otherwise the PAR would be {par_words(par, judged.complete)}: "
+                f"{rating_words(rate(par), judged.complete)}. Justify this in the report."
+            )
+            yield StudyWarning(f"rating_hangs_on_{code}", message)

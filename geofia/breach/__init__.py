@@ -1,0 +1,1 @@
+"""Breach sizes and hydrographs."""

@@ -1,1 +1,0 @@
-"""The sheets of the assessment workbook."""

@@ -1,0 +1,1 @@
+"""The GeoPackage, its styles, the QGIS project and the exports."""

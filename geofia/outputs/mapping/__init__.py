@@ -1,1 +1,0 @@
-"""The parts of the printed maps and the web map."""

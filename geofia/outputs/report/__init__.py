@@ -1,0 +1,1 @@
+"""The report. Each chapter gives blocks of the content model."""

@@ -1,0 +1,1 @@
+"""The assessment workbook, a module a kind of sheet."""

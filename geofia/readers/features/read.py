@@ -1,0 +1,158 @@
+"""Places, roads and areas, from any GIS file or table. One InputError holds every problem."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from geofia.errors import InputError, Problems, some
+from geofia.guideline.occupancy import known_type
+from geofia.readers.features.columns import texts
+from geofia.readers.features.joins import read_joined
+from geofia.readers.features.layers import locate, read_layer
+from geofia.readers.features.shapes import clean, fill_outlines
+from geofia.readers.features.survey import distinct_ids, join_survey
+from geofia.readers.features.table import Table
+from geofia.readers.features.traffic import join_counts
+from geofia.readers.features.values import TEXTS, find_columns, read_values, require_mapped, unused_columns
+from geofia.readers.features.vector import Layer
+from geofia.sources import Features
+from geofia.study.layers import Buildings, LayerInput, Roads
+from geofia.study.model import Settings
+from geofia.warnings import StudyWarning, counted
+
+
+class _Reading:
+    """One layer on its way to Features, with the problems and warnings met so far."""
+
+    def __init__(self, spec: LayerInput, settings: Settings, mapped: dict[str, str | None]) -> None:
+        self.problems = Problems()
+        self.settings = settings
+        self.layer: Layer = read_layer(spec, mapped)
+        self.table = self.layer.table
+        self.files, self.warnings = list(self.table.files), list(self.table.warnings)
+        self.mapped = {ours: theirs for ours, theirs in mapped.items() if ours not in ("x", "y")}
+        self.geometry, repaired = clean(self.layer.geometry)
+        if shapely.is_missing(self.geometry).all():
+            raise InputError(f"{spec.path} has no geometry. Give a layer of shapes, or a table with x and y.")
+        with self.problems.collect():
+            self.crs, assumed = locate(self.layer, settings.fallback_crs)
+            self.warnings += assumed
+        self.warn(
+            "geometry_repaired", repaired, "invalid geometry, such as a self-crossing outline, was repaired"
+        )
+        self.found = find_columns(self.table, self.mapped)
+        values, blanks = read_values(self.table, self.found, settings.to_metres, self.problems)
+        self.warnings += blanks
+        self.frame = values.reset_index(drop=True).reindex(columns=list(self.mapped))
+        for name in set(TEXTS) & set(self.mapped) - set(values):
+            self.frame[name] = ""
+
+    def which(self, rows: np.ndarray) -> str:
+        index = self.table.cells.index
+        return f"{counted(int(rows.sum()), index.name)} ({some(index[rows])})"
+
+    def warn(self, code: str, rows: np.ndarray, what: str, remedy: str = "") -> None:
+        if rows.any():
+            message = f"{self.table.path.name}: {what} in {self.which(rows)}. {remedy}"
+            self.warnings.append(StudyWarning(code, message.strip(), int(rows.sum())))
+
+    def join(
+        self, path: Path | None, key: str, write: Callable[[Table, pd.DataFrame], list[StudyWarning]]
+    ) -> None:
+        """Add the joined table, if there is one, then check the columns of the two together."""
+        section, field = ("buildings", "survey") if key == "id" else ("roads", "counts")
+        tables = [(self.table, self.found)]
+        with self.problems.collect(field):
+            if path:
+                table, found = read_joined(path, self.mapped, key)
+                tables.append((table, found))
+                values, blanks = read_values(table, found, self.settings.to_metres, self.problems)
+                self.files += table.files
+                self.warnings += [*table.warnings, *blanks, *write(table, values)]
+        mapped = dict(self.mapped)
+        if key not in self.found:
+            require_mapped({key: mapped.pop(key)}, [self.table], self.problems)
+        if not path or len(tables) > 1:
+            require_mapped(mapped, [table for table, _ in tables], self.problems)
+        for table, found in tables:
+            wanted = [ours for ours in self.mapped if ours != "id" and ours not in found]
+            if table is self.table:
+                wanted = [ours for ours in wanted if ours == key or ours not in tables[-1][1]]
+            self.warnings += unused_columns(table, found, wanted, section)
+
+    def warn_of_zeros(self, name: str, among: np.ndarray | bool = True) -> None:
+        zeros = (self.frame[name] == 0).to_numpy() & among
+        self.warn(
+            "zero_value", zeros, f"{name} is 0", "It was used as given. If 0 means unknown, leave it blank."
+        )
+
+    def warn_of_empty(self) -> None:
+        empty = shapely.is_missing(self.geometry)
+        self.warn("empty_geometry", empty, "there is no geometry", "Nothing could be assessed there.")
+
+    def features(self) -> Features:
+        self.problems.raise_any()
+        attributes = self.table.cells.reset_index(drop=True)
+        for name in attributes.columns[attributes.dtypes == np.dtype(object)]:
+            attributes[name] = _one_type(attributes[name])
+        frame = gpd.GeoDataFrame(self.frame, geometry=gpd.array.from_shapely(self.geometry, crs=self.crs))
+        return Features(frame, attributes, tuple(dict.fromkeys(self.files)), tuple(self.warnings))
+
+
+def _one_type(column: pd.Series) -> pd.Series:
+    """A workbook's column as numbers if it has only those, and as text if it is mixed."""
+    kind = pd.api.types.infer_dtype(column)
+    if kind in ("integer", "floating", "mixed-integer-float", "boolean", "datetime"):
+        return column.convert_dtypes() if kind in ("integer", "boolean") else pd.Series(column.tolist())
+    if kind.startswith("mixed"):
+        return pd.Series(texts(column), column.index).mask(column.isna())
+    return column
+
+
+def read_places(buildings: Buildings, settings: Settings) -> Features:
+    """Footprints or points, with the survey joined. A place without geometry is kept."""
+    reading = _Reading(buildings, settings, dict(buildings.columns))
+    reading.geometry = fill_outlines(reading.geometry)
+    lines = shapely.get_dimensions(reading.geometry) == 1
+    reading.warn("footprint_is_line", lines, "the footprint is a line", "Each was assessed along its line.")
+    frame = reading.frame
+    given = frame["id"].to_numpy(object)
+    frame["id"], repeats = distinct_ids(given, reading.layer.positions, buildings.path.name)
+    reading.warnings += repeats
+    reading.join(
+        buildings.survey, "id", lambda table, values: join_survey(frame, given, table, values, buildings)
+    )
+    empty = [name for name in frame["type"].unique() if known_type(name, buildings.types) == "unoccupied"]
+    reading.warn_of_zeros("population", ~frame["type"].isin(empty).to_numpy())
+    reading.warn_of_zeros("plinth")
+    return reading.features()
+
+
+def read_roads(roads: Roads, settings: Settings) -> Features:
+    """Centrelines, or points at crossings, with the traffic counts joined."""
+    reading = _Reading(roads, settings, dict(roads.columns))
+    if (areas := shapely.get_dimensions(reading.geometry) == 2).any():
+        reading.problems.add(
+            f"{roads.path} has polygons, in {reading.which(areas)}. Roads must be centrelines, or points at "
+            "crossings: a road reserve takes in its drains. Choose another layer, or filter with 'where'."
+        )
+    reading.warn_of_empty()
+    frame = reading.frame
+    # A road counts once, so MAIN ST and Main St must not be two.
+    spelling = frame["name"].str.casefold().str.split().str.join(" ")
+    frame["name"] = frame["name"].groupby(spelling).transform("first")
+    reading.join(roads.counts, "name", lambda table, values: join_counts(frame, table, values))
+    for name in ("aadt", "deck_level", "hazard_minutes", "people_per_vehicle"):
+        reading.warn_of_zeros(name)
+    return reading.features()
+
+
+def read_areas(layer: LayerInput, settings: Settings) -> Features:
+    """Geometry of any type, with the file's columns in `attributes`."""
+    reading = _Reading(layer, settings, {})
+    reading.warn_of_empty()
+    return reading.features()

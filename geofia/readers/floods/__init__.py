@@ -1,0 +1,1 @@
+"""A module a model format, behind one table of formats."""

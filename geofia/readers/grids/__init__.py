@@ -1,0 +1,1 @@
+"""Rasters and mosaics of them, as one quantity each."""

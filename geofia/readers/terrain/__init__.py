@@ -1,0 +1,1 @@
+"""DEMs, tiles and LiDAR."""
