@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from geofia.outputs.write import write_results
     from geofia.study.model import load_study
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Assessment", "InputError", "Rating", "assess", "load_study", "write_results"]
 
 # Loaded on first use, so that `geofia --help` does not wait for the GIS libraries.

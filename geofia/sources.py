@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, NamedTuple, Protocol
 import numpy as np
 import shapely
 
+from geofia.account import Account
 from geofia.crs import same_crs
 from geofia.warnings import StudyWarning
 
@@ -151,6 +152,11 @@ class Series(Protocol):
     @property
     def lattice(self) -> Lattice: ...
 
+    @property
+    def minutes(self) -> np.ndarray:
+        """The time of each saved step."""
+        ...
+
     def steps(self, cells: np.ndarray) -> Iterator[Step]:
         """The water at these sorted, distinct cells, in time order, never the whole series in memory."""
         ...
@@ -166,7 +172,9 @@ class Run:
     dv: Field | None = None
     ground: Field | None = None
     duration: Field | None = None  # Minutes under water.
-    arrival: Field | None = None  # Minutes from the start of the run.
+    arrival: Field | None = None  # Minutes from the model's time zero, as all times are.
+    peak_time: Field | None = None  # When the level peaks.
+    calendar: bool = False  # The model keeps calendar dates, so its first saved step stands for time zero.
     dv_from_series: bool = False  # `dv` is the highest depth x speed over the saved steps.
     series: Series | None = None
     # The ground varies inside a cell (HEC-RAS), so `depth` is only that of the cell's lowest point.
@@ -175,6 +183,7 @@ class Run:
     extent: shapely.Geometry | None = None
     files: tuple[Path, ...] = ()
     warnings: tuple[StudyWarning, ...] = ()
+    account: tuple[Account, ...] = ()
 
     @property
     def water(self) -> Field:
@@ -186,7 +195,7 @@ class Run:
     @property
     def fields(self) -> list[Field]:
         every = (self.level, self.depth, self.speed, self.dv, self.ground, self.duration, self.arrival)
-        return [field for field in every if field is not None]
+        return [field for field in (*every, self.peak_time) if field is not None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -198,6 +207,7 @@ class Terrain:
     points: Callable[[], Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]] | None = None
     files: tuple[Path, ...] = ()
     warnings: tuple[StudyWarning, ...] = ()
+    account: tuple[Account, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,8 +218,10 @@ class Features:
     Geometry is 2D and valid, or None where the file had none.
 
     - places: `id` (distinct), `type` (as typed), `count`, `staff`, `population`, `plinth`,
-      `plinth_offset`, `exclude` (as typed)
-    - roads: `name` ("" if nameless), `aadt`, `deck_level`, `hazard_minutes`, `people_per_vehicle`
+      `plinth_offset`, `exclude` (the reason, or ""), `height`, `address`, `reason` (for an override), and
+      `type_from_survey`, a bool
+    - roads: `name` ("" if nameless), `aadt`, `deck_level`, `hazard_minutes`, `people_per_vehicle`,
+      `road_class`, and `bridge`, a bool
     - areas: geometry alone
     """
 
@@ -217,3 +229,4 @@ class Features:
     attributes: pd.DataFrame  # The user's own columns, as read, row for row.
     files: tuple[Path, ...] = ()
     warnings: tuple[StudyWarning, ...] = ()
+    account: tuple[Account, ...] = ()

@@ -1,7 +1,5 @@
 """Opens everything that a study names, and reports all its problems at once."""
 
-import hashlib
-import os
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -10,9 +8,8 @@ import shapely
 from pyproj import CRS
 
 from geofia.assessment.checks.coverage import check_extents, extent_of
-from geofia.assessment.result import InputFile
 from geofia.crs import datum_warnings, same_crs
-from geofia.errors import InputError, Problems
+from geofia.errors import Problems
 from geofia.progress import track
 from geofia.readers.features.read import read_areas, read_places, read_roads
 from geofia.readers.floods.runs import read_run
@@ -98,24 +95,3 @@ def input_warnings(inputs: Inputs, crs: CRS) -> list[StudyWarning]:
     for source, extent in {source: extent for extent, source in extents}.items():
         warnings += datum_warnings(source, crs, *shapely.get_coordinates(extent).mean(axis=0))
     return warnings
-
-
-def checksum(study: Study, path: Path) -> InputFile:
-    try:
-        name = Path(os.path.relpath(path, study.file.parent)).as_posix()
-    except ValueError:  # On another drive.
-        name = path.as_posix()
-    try:
-        with path.open("rb") as file:
-            return InputFile(name, hashlib.file_digest(file, "sha256").hexdigest())
-    except OSError as error:
-        raise InputError(
-            f"{path} cannot be read: {error.strerror}. Close any program that holds it."
-        ) from None
-
-
-def files_of(study: Study, inputs: Inputs) -> list[Path]:
-    """Every file that the readers use. A folder, such as a geodatabase, stands for the files in it."""
-    named = [study.file, *(path for part in inputs.parts for path in part.files)]
-    found = [file for path in named for file in (sorted(path.rglob("*")) if path.is_dir() else [path])]
-    return [file for file in dict.fromkeys(found) if file.is_file()]

@@ -18,11 +18,10 @@ from geofia.assessment.certainty.simulation import simulate, survey_first
 from geofia.assessment.checks import assumptions
 from geofia.assessment.checks.coverage import check_measured
 from geofia.assessment.checks.model_extent import with_reach
+from geofia.assessment.checksums import checksum, files_of
 from geofia.assessment.exclusions import find_exclusions
 from geofia.assessment.inputs import (
     Inputs,
-    checksum,
-    files_of,
     input_warnings,
     read_inputs,
 )

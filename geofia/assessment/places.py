@@ -28,11 +28,19 @@ class Places:
     exclusion: np.ndarray
     excluded: np.ndarray
     flags: np.ndarray
+    population_low: np.ndarray  # The people who are surely there.
+    population_high: np.ndarray  # All who may be: infinite where nothing bounds them.
+    default_population: np.ndarray  # By Appendix 4, whatever population is given.
+    type_source: np.ndarray
+    type_reason: np.ndarray
+    question: np.ndarray  # What would settle who is there; "" where that is in no doubt.
+    address: np.ndarray
+    reason: np.ndarray  # The engineer's, for a given population or plinth.
 
     @property
     def occupied(self) -> np.ndarray:
         """It has people, or may have some that are not yet counted."""
-        return (self.population > 0) | has(self.flags, Flag.POPULATION_INCOMPLETE)
+        return self.population_high > 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +78,26 @@ def describe_places(
         population_incomplete=incomplete,
         no_geometry=shapely.is_missing(geometry),
     )
-    return Places(frame["id"], geometry, types, population, exclusion, exclusion != "", flags)
+    assumed = has(flags, Flag.TYPE_ASSUMED)
+    in_doubt = assumed & np.isnan(given) & ("default_type" not in buildings.model_fields_set)
+    blank = np.full(len(frame), "", object)
+    return Places(
+        ids=frame["id"],
+        geometry=geometry,
+        types=types,
+        population=population,
+        exclusion=exclusion,
+        excluded=exclusion != "",
+        flags=flags,
+        population_low=population * ~in_doubt,
+        population_high=np.where(incomplete, np.inf, population),
+        default_population=people(types, count, staff, np.full(len(frame), np.nan), area)[0],
+        type_source=np.where(assumed, "default", "given").astype(object),
+        type_reason=np.where(assumed, "It has no known type, so it takes the default.", blank),
+        question=np.where(in_doubt, "What is this building, and does anyone live or work in it?", blank),
+        address=blank,
+        reason=blank,
+    )
 
 
 def find_plinths(features: Features, ground: Ground) -> Plinths:

@@ -1,4 +1,4 @@
-"""The result of a study. `docs/outputs.md` describes each column."""
+"""The result of a study. `docs/reference/outputs.md` describes each column."""
 
 from __future__ import annotations
 

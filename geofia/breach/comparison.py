@@ -35,7 +35,7 @@ LIMITS = {
 
 @dataclass(frozen=True)
 class FailingDam:
-    """The options of `geofia breach`; see `docs/breach.md`."""
+    """The options of `geofia breach`; see `docs/guides/breach.md`."""
 
     volume_ml: float
     head: float

@@ -26,6 +26,10 @@ class Flag(IntFlag):
     AADT_MISSING = auto()
     DECK_UNUSED = auto()
     CHECK_BRIDGE = auto()
+    STILL_RISING = auto()
+    STILL_CUT = auto()
+    AADT_BY_CLASS = auto()
+    DECK_ESTIMATED = auto()
 
 
 FLAG_MEANINGS = {
@@ -49,6 +53,10 @@ FLAG_MEANINGS = {
     "aadt_missing": "The road is hazardous but has no traffic count, so it counts as 0.",
     "deck_unused": "The run gives no water level here, so the deck level could not be used.",
     "check_bridge": "A flood alone cuts this road deeply, so it counts no one then. A bridge needs a deck_level.",
+    "still_rising": "The water is still rising when the run ends, so it may yet put people at risk here.",
+    "still_cut": "The road is still hazardous at the last step, so its minutes are a lower bound.",
+    "aadt_by_class": "The road has no count, so it takes the AADT of its class.",
+    "deck_estimated": "The bridge has no deck level, so one was estimated from the terrain.",
 }
 
 

@@ -41,7 +41,8 @@ def run_one(path: Path, folder: Path, outputs: Sequence[str], force: bool) -> Do
 def _up_to_date(path: Path, folder: Path, outputs: Sequence[str]) -> bool:
     """Whether this GeoFIA wrote these outputs from these very bytes, and the study has gained no file since."""
     from geofia import load_study
-    from geofia.assessment.inputs import checksum, files_of, read_inputs
+    from geofia.assessment.checksums import checksum, files_of
+    from geofia.assessment.inputs import read_inputs
     from geofia.outputs.write import WRITERS
     from geofia.readers.grids.raster import reading
     from geofia.readers.stored import read_results

@@ -1,4 +1,4 @@
-"""The risk file. `docs/risk.md` describes each key."""
+"""The risk file. `docs/guides/risk.md` describes each key."""
 
 from typing import Annotated, Any, Literal, Self
 

@@ -1,4 +1,4 @@
-"""The warnings of the simplified method. `docs/simplified.md` lists their codes."""
+"""The warnings of the simplified method. `docs/guides/simplified.md` lists their codes."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 

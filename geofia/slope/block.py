@@ -1,6 +1,6 @@
 """The sliding block: the fill under one face, between Rankine's active and passive wedges.
 
-Forces are kN for each metre of the dam's length. docs/slope.md draws the free body.
+Forces are kN for each metre of the dam's length. docs/guides/slope.md draws the free body.
 """
 
 from dataclasses import dataclass, replace

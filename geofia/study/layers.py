@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import (
     AfterValidator,
     Field,
+    NonNegativeFloat,
     PositiveFloat,
 )
 
@@ -69,4 +70,5 @@ class Roads(LayerInput):
     vehicle: Literal["small", "large"] = "small"
     hazard_minutes: PositiveFloat | None = None
     count_in_rating: bool = True
+    aadt_by_class: dict[str, NonNegativeFloat] = Field(default_factory=dict)
     columns: RoadColumns = Field(default_factory=RoadColumns)

@@ -1,4 +1,4 @@
-"""The study file's model. `docs/study-file.md` describes each key."""
+"""The study file's model. `docs/reference/study-file.md` describes each key."""
 
 from os import PathLike
 from typing import Annotated, Any, Literal, Self
@@ -17,9 +17,12 @@ from pydantic import (
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from geofia.guideline.failure_cases import CaseKind
+from geofia.guideline.rating import aep_words
 from geofia.sources import FOOT
+from geofia.study.inventory import Inventory
 from geofia.study.layers import Buildings, Exclusions, Roads
-from geofia.study.report import Report
+from geofia.study.report import Hydrographs, Report
 from geofia.study.simplified import Breach, Dam, Sections
 from geofia.study.toml import Aep, LocalPath, Section, TomlFile, load_toml
 
@@ -52,6 +55,7 @@ class Settings(Section):
     crs: Annotated[str, AfterValidator(_crs)] | None = None
     method: Literal["comprehensive", "simplified"] = "comprehensive"
     units: Units = "m"
+    review: LocalPath | None = None
 
     @property
     def fallback_crs(self) -> CRS | None:
@@ -82,6 +86,7 @@ class RunGrids(Section):
     ground: LocalPath | None = None
     duration: LocalPath | None = None
     arrival: LocalPath | None = None
+    peak_time: LocalPath | None = None
 
     @model_validator(mode="after")
     def _has_water(self) -> Self:
@@ -102,11 +107,22 @@ RunInput = Annotated[
 class Scenario(Section):
     name: Name
     aep: Aep | None = None
+    flood: str = ""
+    flow: NonNegativeFloat | None = None  # m3/s without failure.
+    kind: CaseKind | None = None
+    dams_downstream: tuple[Name, ...] = ()
     failure_mode: str = ""
+    failure_time: float | None = None  # Hours from the model's time zero.
+    hydrographs: Hydrographs | None = None
     hazard_minutes: PositiveFloat | None = None
     failure: RunInput | None = None
     no_failure: RunInput | None = None
     breach: Breach | None = None
+
+    @property
+    def flood_name(self) -> str:
+        """Scenarios of one flood are shown together."""
+        return self.flood or (aep_words(self.aep) if self.aep else self.name)
 
     @model_validator(mode="after")
     def _has_runs(self) -> Self:
@@ -139,6 +155,7 @@ class Study(TomlFile):
     buildings: Buildings
     exclusions: Exclusions | None = None
     roads: Roads | None = None
+    inventory: Inventory | None = None
     scenarios: tuple[Scenario, ...] = Field(alias="scenario")
     uncertainty: Uncertainty | None = None
     dam: Dam | None = None
@@ -147,7 +164,8 @@ class Study(TomlFile):
 
     @property
     def name(self) -> str:
-        return self.settings.name or self.file.stem
+        folder = self.file.resolve().parent.name if self.file.stem.casefold() == "study" else ""
+        return self.settings.name or folder or self.file.stem
 
     @model_validator(mode="after")
     def _is_whole(self) -> Self:

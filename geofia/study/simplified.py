@@ -1,4 +1,4 @@
-"""The parts of a study file that serve the simplified method. `docs/simplified.md` describes each key.
+"""The parts of a study file that serve the simplified method. `docs/guides/simplified.md` describes each key.
 
 Lengths are metres and flows m3/s, whatever the study's `units`.
 """

@@ -1,15 +1,54 @@
-"""Warnings: every assumption that the engineer must know of travels with the result as a StudyWarning."""
+"""Every assumption that the engineer must know of travels with the result as a warning.
 
+Each module here is a table of the codes of one subject. The manual's list of warnings is made from them.
+"""
+
+from collections.abc import Iterable
 from dataclasses import dataclass
+
+from geofia.warnings import assessment, features, floods, grids, inventory, report, risk, simplified, timing
+from geofia.warnings.kind import Kind, Weight
+
+__all__ = ["KINDS", "SUBJECTS", "Kind", "StudyWarning", "Weight", "counted", "ranked", "title_of"]
+
+SUBJECTS = (assessment, timing, inventory, features, grids, floods, simplified, report, risk)
+KINDS = {code: kind for subject in SUBJECTS for code, kind in subject.KINDS.items()}
 
 
 @dataclass(frozen=True)
 class StudyWarning:
-    """A warning. `code` is stable and for scripts; `count` is how many things it concerns."""
+    """`code` is stable and for scripts; `count` is how many things it concerns."""
 
     code: str
     message: str
     count: int = 1
+    weight: Weight | None = None  # By default, that of its code.
+
+    def __post_init__(self) -> None:
+        if self.weight is None:
+            object.__setattr__(
+                self, "weight", KINDS[self.code].weight if self.code in KINDS else Weight.RATING
+            )
+
+    @property
+    def title(self) -> str:
+        return title_of(self.code)
+
+    @property
+    def matters(self) -> bool:
+        """It could change the rating."""
+        return self.weight != Weight.NOTE
+
+
+def title_of(code: str) -> str:
+    return KINDS[code].title if code in KINDS else code.replace("_", " ").capitalize()
+
+
+def ranked(warnings: Iterable[StudyWarning]) -> tuple[StudyWarning, ...]:
+    """Each once, heaviest first."""
+    return tuple(
+        sorted(dict.fromkeys(warnings), key=lambda each: list(Weight).index(each.weight or Weight.NOTE))
+    )
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

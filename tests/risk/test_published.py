@@ -1,4 +1,4 @@
-"""The worked examples of the three sources. docs/risk-sources.md explains each difference."""
+"""The worked examples of the three sources. docs/reference/risk-sources.md explains each difference."""
 
 from pathlib import Path
 

@@ -21,6 +21,7 @@ QUANTITY_OF: dict[str, Quantity] = {
     "ground": "ground",
     "duration": "time",
     "arrival": "time",
+    "peak_time": "time",
 }
 
 

@@ -1,4 +1,4 @@
-"""The content of risk.json. `docs/risk.md` describes each key."""
+"""The content of risk.json. `docs/guides/risk.md` describes each key."""
 
 from dataclasses import asdict
 from typing import Any

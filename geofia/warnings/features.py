@@ -1,0 +1,5 @@
+"""Warnings about layers and tables."""
+
+from geofia.warnings.kind import Kind
+
+KINDS: dict[str, Kind] = {}

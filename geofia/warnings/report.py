@@ -1,0 +1,5 @@
+"""Warnings about the report."""
+
+from geofia.warnings.kind import Kind
+
+KINDS: dict[str, Kind] = {}

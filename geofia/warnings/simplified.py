@@ -1,0 +1,5 @@
+"""Warnings about the simplified method and breach sizes."""
+
+from geofia.warnings.kind import Kind
+
+KINDS: dict[str, Kind] = {}

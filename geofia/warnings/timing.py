@@ -1,0 +1,5 @@
+"""Warnings about time and roads."""
+
+from geofia.warnings.kind import Kind
+
+KINDS: dict[str, Kind] = {}
