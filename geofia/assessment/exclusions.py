@@ -11,8 +11,7 @@ from geofia.assessment.inputs import Inputs
 from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import InputError, some
 from geofia.guideline.exclusions import BARE_YES, EXCLUDED_SHARE, NOT_EXCLUDED
-from geofia.readers.features.columns import find_column, texts
-from geofia.readers.features.shapes import fill_outlines
+from geofia.readers.features import fill_outlines, find_column, texts
 from geofia.sources import Features
 from geofia.study.model import Study
 from geofia.warnings import StudyWarning, counted

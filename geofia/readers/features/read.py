@@ -9,16 +9,23 @@ import pandas as pd
 import shapely
 
 from geofia.errors import InputError, Problems, some
+from geofia.guideline.exclusions import exclusion_reasons
 from geofia.guideline.occupancy import known_type
-from geofia.readers.features.columns import texts
-from geofia.readers.features.joins import read_joined
-from geofia.readers.features.layers import locate, read_layer
-from geofia.readers.features.shapes import clean, fill_outlines
-from geofia.readers.features.survey import distinct_ids, join_survey
-from geofia.readers.features.table import Table
-from geofia.readers.features.traffic import join_counts
-from geofia.readers.features.values import TEXTS, find_columns, read_values, require_mapped, unused_columns
-from geofia.readers.features.vector import Layer
+from geofia.readers.features.cells import Layer, Table, texts
+from geofia.readers.features.columns.positions import locate, read_layer
+from geofia.readers.features.columns.shapes import clean, fill_outlines
+from geofia.readers.features.columns.values import (
+    TEXTS,
+    find_columns,
+    read_values,
+    require_mapped,
+    unused_columns,
+)
+from geofia.readers.features.joining.matching import (
+    read_joined,
+)
+from geofia.readers.features.joining.survey import distinct_ids, join_survey
+from geofia.readers.features.joining.traffic import join_counts
 from geofia.sources import Features
 from geofia.study.layers import Buildings, LayerInput, Roads
 from geofia.study.model import Settings
@@ -129,6 +136,8 @@ def read_places(buildings: Buildings, settings: Settings) -> Features:
     empty = [name for name in frame["type"].unique() if known_type(name, buildings.types) == "unoccupied"]
     reading.warn_of_zeros("population", ~frame["type"].isin(empty).to_numpy())
     reading.warn_of_zeros("plinth")
+    frame["exclude"] = exclusion_reasons(frame["exclude"])
+    frame[["height", "address", "reason", "type_from_survey"]] = np.nan, "", "", False
     return reading.features()
 
 
@@ -148,6 +157,7 @@ def read_roads(roads: Roads, settings: Settings) -> Features:
     reading.join(roads.counts, "name", lambda table, values: join_counts(frame, table, values))
     for name in ("aadt", "deck_level", "hazard_minutes", "people_per_vehicle"):
         reading.warn_of_zeros(name)
+    frame[["road_class", "bridge"]] = "", False
     return reading.features()
 
 

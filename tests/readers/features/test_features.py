@@ -12,8 +12,8 @@ import pytest
 import shapely
 
 from geofia.errors import InputError
-from geofia.readers.features import vector
-from geofia.readers.features.read import read_areas, read_places, read_roads
+from geofia.readers.features import read_areas, read_places, read_roads
+from geofia.readers.features.opening import vector
 from geofia.study.layers import Buildings, LayerInput, Roads
 from geofia.study.model import Settings, load_study
 

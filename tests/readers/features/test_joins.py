@@ -1,7 +1,7 @@
 import pytest
 
 from geofia.errors import InputError
-from geofia.readers.features.read import read_places, read_roads
+from geofia.readers.features import read_places, read_roads
 from geofia.study.layers import Buildings, Roads
 from geofia.study.model import Settings
 

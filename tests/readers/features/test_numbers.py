@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from geofia.errors import InputError
-from geofia.readers.features.columns import find_column, lookalikes, numbers, texts
+from geofia.readers.features import find_column, lookalikes, numbers, texts
 
 FILE = Path("t.csv")
 

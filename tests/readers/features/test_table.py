@@ -3,7 +3,7 @@ import pytest
 import xlsxwriter
 
 from geofia.errors import InputError
-from geofia.readers.features.read import read_places
+from geofia.readers.features import read_places
 from geofia.study.layers import Buildings
 from geofia.study.model import Settings
 

@@ -6,9 +6,18 @@ import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError, some
-from geofia.readers.features.columns import first_column, texts
-from geofia.readers.features.joins import filled, loose_name, match, one_row_each, overlay, unmatched
-from geofia.readers.features.table import Table
+from geofia.readers.features.cells import Table, texts
+from geofia.readers.features.joining.matching import (
+    filled,
+    match,
+    one_row_each,
+    overlay,
+    road_key,
+    unmatched,
+)
+from geofia.readers.features.names import (
+    first_column,
+)
 from geofia.warnings import StudyWarning, counted
 
 _DIRECTION = ("travel_direction", "direction", "dir", "gazettal_direction", "traffic_direction")
@@ -23,7 +32,7 @@ def join_counts(roads: pd.DataFrame, table: Table, values: pd.DataFrame) -> list
     """Write the table's filled cells into every feature of the road that each row names."""
     keys = values["name"].to_numpy(object)
     codes, names = pd.factorize(roads["name"].to_numpy(object))
-    found = match(keys, names, [loose_name])
+    found = match(keys, names, [road_key])
     warnings = unmatched("counts_unmatched", table, values["name"][[not each for each in found]], "road")
     rows = np.repeat(np.arange(len(keys)), [len(each) for each in found])
     targets = np.array([road for each in found for road in each], int)

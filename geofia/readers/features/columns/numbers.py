@@ -1,10 +1,15 @@
 """Numbers as people write them: decimal points or commas, with or without thousands separators."""
 
 from collections.abc import Iterable
+from functools import lru_cache
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import pandas as pd
+
+from geofia.errors import InputError
+from geofia.readers.features.cells import Table, cell_problems, texts
 
 # What a column holds settles some doubts: no one counts vehicles, and many survey levels, to three decimals.
 Kind = Literal["any", "whole", "level"]
@@ -13,6 +18,49 @@ _SPACED = r"[+-]?\d{1,3}(?:[ '’]\d{3})+(?:[.,]\d+)?"
 _POINT = r"[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?)"
 _COMMA = r"[+-]?(?:(?:\d+|\d*,\d+)(?:[eE][+-]?\d+)?|[1-9]\d{0,2}(?:\.\d{3})+(?:,\d*)?)"
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－−\xa0\u202f\u2009", "0123456789.,+--   ")
+_NO_VALUE = ("", "n/a", "na", "nan", "null", "<null>", "-", "–", "—")
+
+
+def numbers(
+    column: pd.Series, path: Path, *, negative: bool = True, decimal: str = ".", kind: Kind = "any"
+) -> np.ndarray:
+    """Float64, NaN for blank. Raises InputError, naming the file, row and column of each wrong cell."""
+    faults = []
+    if column.dtype.kind in "iuf":
+        values = column.to_numpy(float, na_value=np.nan, copy=True)
+    else:
+        text = pd.Series(texts(column), dtype="string[pyarrow]")
+        # A workbook mixes true numbers with typed text, and only the text can be in doubt.
+        true = np.zeros(len(column), bool)
+        if column.dtype == object:
+            true = column.map(type).isin([int, float]).to_numpy()
+        values, ambiguous = parse(text.mask(true, ""), decimal, kind)
+        values[true] = column[true].to_numpy(float)
+        unread = np.isnan(values) & ~ambiguous & ~text.str.lower().isin(_NO_VALUE).to_numpy(bool)
+        faults += [
+            (unread, "is not a number. Type the number alone, without a unit or a note, or leave it blank."),
+            (
+                ambiguous,
+                "is ambiguous: its mark may be a decimal mark or a thousands separator. "
+                "Write it without separators, or with other than three decimals.",
+            ),
+        ]
+    faults.append((np.isinf(values), "is not a finite number. Correct it, or leave it blank."))
+    if not negative:
+        faults.append(((values < 0) & ~np.isinf(values), "is negative. Correct it, or leave it blank."))
+    if problems := [problem for wrong, why in faults for problem in cell_problems(column, path, wrong, why)]:
+        raise InputError(*problems)
+    return values
+
+
+@lru_cache(maxsize=4)
+def decimal_mark(table: Table) -> str:
+    """The decimal mark of the numbers that a table holds as text; "" or ".," if it is in doubt."""
+    if table.separator is None:
+        return "."
+    typed = (c if table.separator else c[c.map(type).isin([str])] for _, c in table.cells.items())
+    proved = decimal_marks(pd.Series(texts(column), dtype="string[pyarrow]") for column in typed)
+    return proved or ("." if table.separator == "," else "")
 
 
 def _forms(text: pd.Series) -> tuple[pd.Series, np.ndarray, np.ndarray]:

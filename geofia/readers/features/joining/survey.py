@@ -4,9 +4,15 @@ import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError, some
-from geofia.readers.features.columns import row_name
-from geofia.readers.features.joins import filled, loose_id, match, one_row_each, overlay, unmatched
-from geofia.readers.features.table import Table
+from geofia.readers.features.cells import Table, row_name
+from geofia.readers.features.joining.matching import (
+    filled,
+    loose_id,
+    match,
+    one_row_each,
+    overlay,
+    unmatched,
+)
 from geofia.study.layers import Buildings
 from geofia.warnings import StudyWarning, counted
 

@@ -1,0 +1,168 @@
+"""A layer from a GIS file or from a table with coordinates, and the CRS that it is really in."""
+
+import sqlite3
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+import shapely
+from pyproj import CRS
+
+from geofia.crs import crs_of
+from geofia.errors import InputError, Problems, nearest, some
+from geofia.readers.features.cells import Layer, Table, cell_problems, row_name, texts
+from geofia.readers.features.columns.numbers import decimal_mark, numbers
+from geofia.readers.features.names import (
+    WKT_NAMES,
+    X_NAMES,
+    Y_NAMES,
+    column_key,
+    find_column,
+    first_column,
+)
+from geofia.readers.features.opening.files import (
+    companion,
+    require_file,
+)
+from geofia.readers.features.opening.table import (
+    TABLE_SUFFIXES,
+    read_table,
+)
+from geofia.readers.features.opening.vector import filtering, read_vector
+from geofia.study.layers import LayerInput
+from geofia.text import decode
+from geofia.warnings import StudyWarning
+
+_LONGITUDE = ("longitude", "lon", "long", "lng")
+
+
+def read_layer(spec: LayerInput, mapped: Mapping[str, str | None], most: int | None = None) -> Layer:
+    """The features that `layer` and `where` choose. `mapped` gives the user's names for our columns."""
+    require_file(spec.path)
+    if spec.path.suffix.lower() in TABLE_SUFFIXES and spec.path.is_file():
+        layer = _located(read_table(spec.path, mapped.values(), spec.layer), spec.where, mapped)
+    else:
+        layer = read_vector(spec.path, spec.layer, spec.where, mapped.get("id"), most)
+    if not len(layer.geometry):
+        if spec.where:
+            raise InputError(
+                f'{spec.path}: no feature passes the filter where = "{spec.where}". '
+                "Check its spelling and letter case."
+            )
+        raise InputError(f"{spec.path} holds no features. Check that it is the right file and layer.")
+    return layer
+
+
+def _located(table: Table, where: str | None, mapped: Mapping[str, str | None]) -> Layer:
+    positions = np.flatnonzero(_passing(table, where)) + 1
+    cells, path = table.cells.iloc[positions - 1], table.path
+    for name in (mapped.get("x"), mapped.get("y")):
+        if name and not find_column(cells, name):
+            raise InputError(f"{path} has no column '{name}'. {nearest(name, cells)}")
+    x, y = (
+        first_column(cells, [mapped.get(axis), *names]) for axis, names in (("x", X_NAMES), ("y", Y_NAMES))
+    )
+    shaped = [found for name in WKT_NAMES if (found := find_column(cells, name))]
+    wkt = next((name for name in shaped if any("(" in text for text in texts(cells[name]))), None)
+    side_file = companion(path, ".prj")
+    crs = decode(side_file.read_bytes()) if side_file else None
+    if wkt and not mapped.get("x"):
+        geometry, crs = _from_wkt(cells[wkt], table, crs)
+        cells = cells.drop(columns=wkt)
+    elif x and y:
+        geometry = _from_coordinates(cells[x], cells[y], table)
+    elif not len(cells):
+        geometry = np.empty(0, object)
+    else:
+        raise InputError(
+            f"{path} has no coordinates. It needs columns x and y (or easting and northing, or longitude and "
+            f"latitude), or WKT; or name yours as x and y under 'columns'. It has: {some(cells, 30)}."
+        )
+    degrees = not crs and x in cells and column_key(x) in _LONGITUDE and (not wkt or bool(mapped.get("x")))
+    table = replace(table, cells=cells, files=(path, side_file) if side_file else (path,))
+    return Layer(table, geometry, positions, "EPSG:4326" if degrees else crs, crs_implied=degrees)
+
+
+def _passing(table: Table, where: str | None) -> np.ndarray:
+    """Which rows pass a filter. As in a GeoPackage, it is SQLite's SQL."""
+    if not where:
+        return np.ones(len(table.cells), bool)
+    columns = {name.casefold(): name for name in table.cells}.values()
+    declared = ", ".join('"{}" NUMERIC'.format(name.replace('"', '""')) for name in columns)
+    values = zip(*(_comparable(table, name) for name in columns), strict=True)
+    with closing(sqlite3.connect(":memory:")) as base, filtering(table.path, where, columns):
+        try:
+            base.execute(f"CREATE TABLE rows ({declared})")
+            base.executemany(f"INSERT INTO rows VALUES ({', '.join('?' * len(columns))})", values)
+            chosen = [row for (row,) in base.execute(f"SELECT _rowid_ FROM rows WHERE ({where})")]
+        except sqlite3.Error as error:
+            raise ValueError(error) from None
+    return np.isin(np.arange(len(table.cells)) + 1, chosen)
+
+
+def _comparable(table: Table, name: str) -> list[object]:
+    try:
+        return numbers(table.cells[name], table.path, decimal=decimal_mark(table)).tolist()
+    except InputError:
+        return [text or None for text in texts(table.cells[name])]
+
+
+def _from_wkt(column: pd.Series, table: Table, crs: str | None) -> tuple[np.ndarray, str | None]:
+    parts = pd.Series(texts(column)).str.extract(r"(?is)^(?:SRID=(\d+);)?(.*)")
+    if len(codes := parts[0].dropna().unique()) > 1:
+        raise InputError(f"{table.path}, column '{column.name}' mixes the CRSs {some(codes)}. Use one.")
+    text = parts[1].to_numpy(object)
+    try:
+        geometry = shapely.from_wkt(np.where(text == "", None, text), on_invalid="fix")
+    except NotImplementedError:
+        raise InputError(
+            f"{table.path}, column '{column.name}' has arcs. Export it as a GeoPackage."
+        ) from None
+    why = "is not WKT, or is cut short (an Excel cell holds 32,767 characters). Export it again."
+    if problems := cell_problems(column, table.path, shapely.is_missing(geometry) & (text != ""), why):
+        raise InputError(*problems)
+    return geometry, f"EPSG:{codes[0]}" if len(codes) else crs
+
+
+def _from_coordinates(x: pd.Series, y: pd.Series, table: Table) -> np.ndarray:
+    problems, axes = Problems(), []
+    for column in (x, y):
+        with problems.collect():
+            axes.append(numbers(column, table.path, decimal=decimal_mark(table), kind="level"))
+    problems.raise_any()
+    points = shapely.points(*axes)
+    points[np.isnan(axes).any(axis=0)] = None
+    return points
+
+
+def locate(layer: Layer, fallback: CRS | None) -> tuple[CRS, list[StudyWarning]]:
+    """The layer's CRS. Coordinates that cannot be degrees overrule a format's default, or are an error."""
+    path = layer.table.path
+    crs = crs_of(path, layer.crs, fallback)
+    bounds = np.abs(shapely.bounds(layer.geometry))
+    beyond = (bounds[:, 0::2] > 360).any(axis=1) | (bounds[:, 1::2] > 90).any(axis=1)
+    if crs.is_geographic and beyond.any():
+        if layer.crs_implied and fallback and fallback.is_projected and (bounds[beyond] > 360).any():
+            return crs_of(path, None, fallback), []
+        first = int(beyond.argmax())
+        x, y = shapely.bounds(layer.geometry[first])[:2]
+        remedy = "Correct its CRS in your GIS."
+        if max(abs(x), abs(y)) <= 360:
+            remedy = "Latitude and longitude may be swapped: x is longitude."
+        elif layer.crs_implied or not layer.crs:
+            remedy = 'Name their CRS in the study file, under [study], for example crs = "EPSG:28356".'
+        raise InputError(
+            f"{path}, {row_name(layer.table.cells.index, first)}: its CRS, {crs.name}, is in degrees, but "
+            f"the coordinates ({x:.10g}, {y:.10g}) cannot be. {remedy}"
+        )
+    if layer.crs_implied and path.suffix.lower() in TABLE_SUFFIXES:
+        if fallback and fallback.is_geographic:
+            return crs_of(path, None, fallback), []
+        message = (
+            f"{path.name}: longitude and latitude were taken to be {crs.name}. "
+            "If they are on another datum, put a .prj file of the same name beside it."
+        )
+        return crs, [StudyWarning("crs_assumed", message)]
+    return crs, []

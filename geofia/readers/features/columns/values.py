@@ -1,0 +1,124 @@
+"""Our columns of places and roads, from a user's table: found, parsed, checked and in metres."""
+
+from collections.abc import Collection, Mapping
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from geofia.errors import InputError, Problems, nearest, some
+from geofia.readers.features.cells import Table, cell_problems, texts
+from geofia.readers.features.columns.numbers import Kind, decimal_mark, numbers
+from geofia.readers.features.names import (
+    column_key,
+    first_column,
+    lookalikes,
+)
+from geofia.warnings import StudyWarning, counted
+
+TEXTS = ("id", "type", "exclude", "name", "address", "reason", "road_class", "bridge")
+# In metres. No land lies outside these levels, and no stilts or basement outside these offsets.
+LENGTH_LIMITS = {"plinth": (-500, 8900), "deck_level": (-500, 8900), "plinth_offset": (-50, 50)}
+PLACEHOLDERS = (-99, -99.9, -99.99, -999, -999.9, 999, 999.9, 999.99, 9999, 9999.9, 9999.99)
+_KINDS: dict[str, Kind] = {"aadt": "whole", "count": "whole", "staff": "whole"}
+_OUR_OUTPUT = ("terrain_plinth", "plinth_source")
+
+# Our name for each column -> the user's, where the study gives one.
+Mapped = Mapping[str, str | None]
+
+
+def find_columns(table: Table, mapped: Mapped) -> dict[str, str]:
+    """Our name -> the table's column. One mapping serves a layer and its joined table, so ours do too."""
+    claimed = {column_key(name) for name in mapped.values() if name}
+    found = {}
+    for ours, theirs in mapped.items():
+        plain = [ours, "road_name"] if ours == "name" else [ours]
+        names = [theirs, *(name for name in plain if column_key(name) not in claimed)]
+        if column := first_column(table.cells, names):
+            found[ours] = column
+    return found
+
+
+class Typed(NamedTuple):
+    values: pd.DataFrame  # The columns that were found, under our names and indexed like the table.
+    found: dict[str, str]  # Our name -> the table's column.
+    warnings: list[StudyWarning]
+
+
+def read_columns(table: Table, mapped: Mapped, to_metres: float = 1.0) -> Typed:
+    """Find and type our columns. One InputError names every wrong cell."""
+    problems, found = Problems(), find_columns(table, mapped)
+    values, warnings = read_values(table, found, to_metres, problems)
+    problems.raise_any()
+    return Typed(values, found, warnings)
+
+
+def require_mapped(mapped: Mapped, tables: Collection[Table], problems: Problems) -> None:
+    """Each column that the study names must be in one of these tables."""
+    columns = [column for table in tables for column in table.cells]
+    for ours, theirs in mapped.items():
+        if theirs and not first_column(columns, [theirs]):
+            hint = nearest(theirs, columns) if columns else "It has no columns."
+            paths = " or ".join(str(table.path) for table in tables)
+            problems.add(f"columns.{ours}: there is no column '{theirs}' in {paths}. {hint}")
+
+
+def read_values(
+    table: Table, found: Mapping[str, str], to_metres: float, problems: Problems
+) -> tuple[pd.DataFrame, list[StudyWarning]]:
+    """The found columns under our names, indexed like the table. A wrong one is left out, and noted."""
+    values = pd.DataFrame(index=table.cells.index)
+    warnings = []
+    for ours, theirs in found.items():
+        column = table.cells[theirs]
+        with problems.collect():
+            twins = [name for name in table.cells if name.casefold() == theirs.casefold() and name != theirs]
+            if ours not in TEXTS and any((texts(table.cells[name]) != texts(column)).any() for name in twins):
+                raise InputError(f"{table.path} has both '{theirs}' and '{twins[0]}'. Rename or remove one.")
+            if ours in TEXTS:
+                values[ours] = texts(column)
+                continue
+            read = _checked(table, column, ours, to_metres)
+            source = f"{table.path.name}, column '{theirs}'"
+            if column.dtype.kind not in "iuf" and (words := np.isnan(read) & (texts(column) != "")).any():
+                message = f"{source}: {some(dict.fromkeys(texts(column[words])))} was read as blank."
+                warnings.append(StudyWarning("read_as_blank", message, int(words.sum())))
+            elif table.zero_is_blank and ours != "plinth_offset" and (zeros := int((read == 0).sum())):
+                read[read == 0] = np.nan
+                message = (
+                    f"{source}: MapInfo stores a blank number as 0, so 0 was read as blank for "
+                    f"{counted(zeros, 'feature')}. Give a true 0 in a joined table."
+                )
+                warnings.append(StudyWarning("read_as_blank", message, zeros))
+            values[ours] = read
+    return values, warnings
+
+
+def _checked(table: Table, column: pd.Series, ours: str, to_metres: float) -> np.ndarray:
+    if ours not in LENGTH_LIMITS:
+        return numbers(
+            column, table.path, negative=False, decimal=decimal_mark(table), kind=_KINDS.get(ours, "any")
+        )
+    read = numbers(column, table.path, decimal=decimal_mark(table), kind="level")
+    low, high = LENGTH_LIMITS[ours]
+    wrong = (read * to_metres < low) | (read * to_metres > high) | np.isin(read.round(3), PLACEHOLDERS)
+    why = f"looks like a placeholder or another unit, not a real {ours}. Correct it, or leave it blank."
+    if problems := cell_problems(column, table.path, wrong, why):
+        raise InputError(*problems)
+    return read * to_metres
+
+
+def unused_columns(
+    table: Table, found: Mapping[str, str], wanted: Collection[str], key: str
+) -> list[StudyWarning]:
+    """Warn of a filled column that looks like one of the `wanted`. `key` is the study's table."""
+    spare = [name for name in table.cells if name not in found.values() and name not in _OUR_OUTPUT]
+    warnings = []
+    for ours in wanted:
+        if alike := [name for name in lookalikes(spare, ours) if texts(table.cells[name]).any()]:
+            message = (
+                f"{table.path.name}: the column '{alike[0]}' was not used. If it is the {ours}, "
+                f'add {ours} = "{alike[0]}" under [{key}.columns].'
+            )
+            warnings.append(StudyWarning("column_unused", message))
+    return warnings

@@ -1,0 +1,61 @@
+"""What columns are called: finding one by its name, and the names that ours usually have."""
+
+import re
+from collections.abc import Iterable
+from difflib import SequenceMatcher
+
+SHAPEFILE_NAME_LENGTH = 10
+MISSPELT_ABOVE = 0.85  # Similarity: "populaton" is above it, "amount" for "count" is not.
+
+# What else our columns are called, likeliest first. A floor level is not a plinth, so it is not here.
+OTHER_NAMES = {
+    "id": "bld_id bldg_id building_id build_id place_id house_id structure_id asset_id uid",
+    "type": "building_type bld_type bldg_type bld_use building_use use land_use occupancy_type building",
+    "count": "dwellings beds sites",
+    "staff": "employees workers",
+    "population": "pop people persons occupants residents",
+    "plinth": "plinth_level plinth_rl",
+    "plinth_offset": "stilts",
+    "exclude": "exclusion excluded",
+    "name": "road_name road_name_full rd_name road street_name street full_name",
+    "aadt": "adt vpd traffic",
+    "deck_level": "deck deck_rl",
+    "hazard_minutes": "minutes",
+    "people_per_vehicle": "ppv vehicle_occupancy",
+}
+X_NAMES = ("x", "easting", "east", "x_coord", "point_x", "longitude", "lon", "long", "lng")
+Y_NAMES = ("y", "northing", "north", "y_coord", "point_y", "latitude", "lat")
+WKT_NAMES = ("wkt", "wkt_geom", "geometry", "geom", "the_geom", "shape")
+
+
+def column_key(name: object) -> str:
+    """A name without its letter case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", str(name).casefold())
+
+
+def find_column(columns: Iterable[str], name: str) -> str | None:
+    """The column of this name in any letter case or spacing, or cut short as a Shapefile cuts it."""
+    columns = list(columns)
+    if name in columns:
+        return name
+    key, cut = column_key(name), name[:SHAPEFILE_NAME_LENGTH].casefold()
+    alike = [column for column in columns if key and column_key(column) == key]
+    return next(iter(alike or (column for column in columns if column.casefold() == cut)), None)
+
+
+def first_column(columns: Iterable[str], names: Iterable[str | None]) -> str | None:
+    """The column that has the earliest of these names."""
+    columns = list(columns)
+    return next((found for name in names if name and (found := find_column(columns, name))), None)
+
+
+def lookalikes(columns: Iterable[str], name: str) -> list[str]:
+    """Columns that may be meant as our `name`, likeliest first: USE for type, AADT_2024 for aadt."""
+    columns = list(columns)
+    found = [find_column(columns, other) for other in OTHER_NAMES[name].split()]
+    for column in columns:
+        words = re.findall(r"[^\W\d_]+", column.casefold())
+        misspelt = SequenceMatcher(None, column_key(column), column_key(name)).ratio() > MISSPELT_ABOVE
+        if set(name.split("_")) <= set(words) or (misspelt and words not in (["county"], ["country"])):
+            found.append(column)
+    return [column for column in dict.fromkeys(found) if column]
