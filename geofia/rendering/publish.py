@@ -1,4 +1,8 @@
-"""Puts new files in place only once all are complete, and touches no file that GeoFIA did not write."""
+"""Puts new files in place only once all are complete, and touches no file that GeoFIA did not write.
+
+Runs may write at the same time, each in a work folder of its own. They take turns to move their files in, and
+the last to do so wins. A run that is killed leaves its work folder, which the next one clears.
+"""
 
 import errno
 import hashlib
@@ -6,17 +10,23 @@ import json
 import logging
 import os
 import shutil
-import sys
 import tempfile
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
-from typing import BinaryIO
 
 from geofia.errors import InputError
 from geofia.folders import ledger_name, plainly_named
+from geofia.rendering.lock import Lock, locked
 
 log = logging.getLogger(__name__)
+_SHAPEFILE_PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
+# What a GIS works out from a file, and keeps beside it. Beside a new file it would show the old one's contents.
+_INDEXES = {
+    ".shp": (".qix", ".sbn", ".sbx", ".fbn", ".fbx", ".ain", ".aih", ".ixs", ".mxs", ".idm", ".ind"),
+    ".tif": (".tif.ovr", ".tif.aux.xml"),
+}
 
 
 @contextmanager
@@ -30,8 +40,10 @@ def publishing(folder: Path, kind: str, inputs: Collection[Path] = ()) -> Iterat
     ledger = ledger_name(kind)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        _recover(folder, kind)
-        work = Path(tempfile.mkdtemp(prefix=f".geofia-{kind}-", dir=folder))
+        with locked(folder):
+            _recover(folder, kind)
+            work = Path(tempfile.mkdtemp(prefix=f".geofia-{kind}-", dir=folder))
+            in_use = Lock(work / "lock")
     except OSError as error:
         if error.errno == errno.ENOSPC:
             raise
@@ -39,37 +51,46 @@ def publishing(folder: Path, kind: str, inputs: Collection[Path] = ()) -> Iterat
             f"{folder} cannot hold results: {error.strerror}. Choose another with --out."
         ) from None
     new = work / "new"
-    lock = _hold(work)
     try:
         new.mkdir()
         with plainly_named(new) as staging:
             yield staging
         written = {name: _checksum(new / name, flush=True) for name in _files(new)}
         (new / ledger).write_text(json.dumps(written, indent=1), encoding="utf-8")
-        try:
-            _swap(folder, work, ledger, inputs)
-        except _Blocked as blocked:
-            kept = _free_name(folder / f"new-{kind}")
-            new.rename(kept)
-            raise InputError(
-                f"{blocked} The earlier files are unchanged, and the new ones are in {kept}."
-            ) from None
+        with locked(folder):
+            _recover(folder, kind, ours=work)
+            try:
+                _swap(folder, work, ledger, inputs)
+            except _Blocked as blocked:
+                kept = _free_name(folder / f"new-{kind}")
+                new.rename(kept)
+                raise InputError(
+                    f"{blocked} The earlier files are unchanged, and the new ones are in {kept}."
+                ) from None
     finally:
-        lock.close()
-        _clear(folder, work)
+        with suppress(OSError):
+            _clear(work)
+        in_use.release()
+        with suppress(OSError):
+            work.rmdir()
 
 
 def spare_name(folder: Path, kind: str, name: str, inputs: Collection[Path]) -> str:
     """`name`, numbered if a file of the user's has it: for an output that users fill in and give back."""
-    return _free_name(folder / name, _earlier(folder, ledger_name(kind), inputs)).name
+    with locked(folder):
+        return _free_name(folder / name, _earlier(folder, ledger_name(kind), inputs)).name
 
 
 def intact_files(folder: Path, kind: str) -> list[str]:
     """The files of a set, if every one is still as it was written; otherwise none."""
-    listed = _listed(folder, ledger_name(kind))
-    intact = all(
-        (folder / name).is_file() and _checksum(folder / name) == value for name, value in listed.items()
-    )
+    if not folder.is_dir():
+        return []
+    with locked(folder):
+        _recover(folder, kind)
+        listed = _listed(folder, ledger_name(kind))
+        intact = all(
+            (folder / name).is_file() and _checksum(folder / name) == value for name, value in listed.items()
+        )
     return list(listed) if intact else []
 
 
@@ -102,10 +123,30 @@ def _listed(folder: Path, ledger: str) -> dict[str, str]:
     return {name: value for name, value in listed if ".." not in Path(name).parts and not Path(name).anchor}
 
 
+def _main_file(name: str) -> str:
+    """The file that stands for the whole: a Shapefile's parts are one."""
+    stem, suffix = os.path.splitext(name)
+    return f"{stem}.shp" if suffix in _SHAPEFILE_PARTS else name
+
+
 def _earlier(folder: Path, ledger: str, inputs: Collection[Path]) -> dict[str, str]:
     """Those that are still there, and still ours."""
     there = {name: value for name, value in _listed(folder, ledger).items() if (folder / name).is_file()}
-    return {name: value for name, value in there.items() if (folder / name).resolve() not in inputs}
+    theirs = {_main_file(name) for name in there if (folder / name).resolve() in inputs}
+    return {name: value for name, value in there.items() if _main_file(name) not in theirs}
+
+
+def _with_indexes(folder: Path, names: Collection[str]) -> dict[str, list[str]]:
+    """By main file: its parts, and any indexes that a GIS has made of it."""
+    parts: dict[str, list[str]] = {}
+    for name in names:
+        parts.setdefault(_main_file(name), []).append(name)
+    for main, found in parts.items():
+        stem, suffix = os.path.splitext(main)
+        found += [
+            stem + ending for ending in _INDEXES.get(suffix, ()) if (folder / (stem + ending)).is_file()
+        ]
+    return parts
 
 
 def _move(source: Path, target: Path) -> None:
@@ -123,27 +164,42 @@ def _swap(folder: Path, work: Path, ledger: str, inputs: Collection[Path]) -> No
                 f"{folder / name} is open in another program, such as QGIS. Close it and run again; "
                 f"if nothing has it open, delete {name}-wal."
             )
+    parts = _with_indexes(folder, earlier)
+    outgoing = [*(name for names in parts.values() for name in names), *[ledger] * (folder / ledger).exists()]
     try:
-        edited = [name for name, checksum in earlier.items() if _checksum(folder / name) != checksum]
+        edited = {_main_file(name) for name, value in earlier.items() if _checksum(folder / name) != value}
         # Windows refuses to move an open file, so all the old ones go aside before any new one comes.
-        for name in [*earlier, ledger] if (folder / ledger).exists() else earlier:
+        # Summaries leave first and come last, so that a folder caught halfway is never taken for results.
+        for name in sorted(outgoing, key=lambda name: not name.endswith(".json")):
             _move(folder / name, work / "old" / name)
         (work / "incoming.json").write_text(json.dumps(incoming), encoding="utf-8")
-        for name in incoming:
+        for name in sorted(incoming, key=lambda name: name.endswith(".json")):
             _move(work / "new" / name, folder / name)
+        for main in sorted(edited):
+            _keep_edited(folder, work, main, parts[main])
+        (work / "done").touch()
     except PermissionError as error:
-        _undo(folder, work)
         raise _Blocked(
             f"{error.filename or folder} is open in another program, such as QGIS or Excel. Close it and run again."
         ) from None
-    for name in edited:
-        kept = _free_name((folder / name).with_stem(f"{Path(name).stem}-edited"))
-        _move(work / "old" / name, kept)
-        log.warning("%s was edited after GeoFIA wrote it, so it is kept as %s.", name, kept.name)
-    (work / "done").touch()
+    finally:
+        if not (work / "done").exists():
+            _undo(folder, work)
     for parent in {(folder / name).parent for name in earlier} - {folder}:
         with suppress(OSError):
             parent.rmdir()
+
+
+def _keep_edited(folder: Path, work: Path, main: str, parts: list[str]) -> None:
+    """Under one new stem. They are copied, so that the swap can still be undone."""
+    stem, suffix = os.path.splitext(main)
+    endings = [name[len(stem) :] for name in parts]
+    needed = {*endings, *_INDEXES.get(suffix, ())}
+    stems = (f"{stem}-edited" + (f"-{number}" if number > 1 else "") for number in count(1))
+    kept = next(each for each in stems if not any((folder / (each + ending)).exists() for ending in needed))
+    for name, ending in zip(parts, endings, strict=True):
+        shutil.copy2(work / "old" / name, folder / (kept + ending))
+    log.warning("%s was edited after GeoFIA wrote it, so it is kept as %s.", main, Path(kept + suffix).name)
 
 
 def _undo(folder: Path, work: Path) -> None:
@@ -157,34 +213,23 @@ def _undo(folder: Path, work: Path) -> None:
         _move(work / "old" / name, folder / name)
 
 
-def _clear(folder: Path, work: Path) -> None:
-    if not (work / "done").exists():
-        _undo(folder, work)
-    shutil.rmtree(work, ignore_errors=True)
+def _clear(work: Path) -> None:
+    """Empty a work folder, but for its lock. What tells of a swap goes in an order that a kill cannot spoil."""
+    if (work / "done").exists():
+        (work / "incoming.json").unlink(missing_ok=True)
+        shutil.rmtree(work / "old", ignore_errors=True)
+    shutil.rmtree(work / "new", ignore_errors=True)
+    if not _files(work / "old"):
+        shutil.rmtree(work / "old", ignore_errors=True)
+        (work / "done").unlink(missing_ok=True)
 
 
-def _hold(work: Path) -> BinaryIO:
-    """Lock a work folder until the file is closed or the process ends. Raises OSError if another has it."""
-    if sys.platform == "win32":
-        (work / "lock").unlink(missing_ok=True)  # Windows refuses while the file is open.
-        return (work / "lock").open("wb")
-    else:
-        import fcntl
-
-        file = (work / "lock").open("wb")
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            file.close()
-            raise
-        except OSError:  # Some network drives have no locks.
-            pass
-        return file
-
-
-def _recover(folder: Path, kind: str) -> None:
-    """Tidy up after runs that were killed, but not after one that is still writing."""
-    for work in folder.glob(f".geofia-{kind}-*"):
+def _recover(folder: Path, kind: str, ours: Path | None = None) -> None:
+    """Tidy up after runs that were killed, but not after one that is still writing. The folder is locked."""
+    for work in set(folder.glob(f".geofia-{kind}-*")) - {ours}:
         with suppress(OSError):
-            _hold(work).close()
-            _clear(folder, work)
+            Lock(work / "lock").release()
+            if not (work / "done").exists():
+                _undo(folder, work)
+            _clear(work)
+            work.rmdir()

@@ -2,17 +2,18 @@ import errno
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from geofia import InputError
-from geofia.rendering.publish import publishing
+from geofia.rendering.publish import intact_files, publishing
 
 OLD = {"a.txt": "old a", "export/b.txt": "old b"}
 
 
-def publish(folder, files, then=lambda: None):
-    with publishing(folder, "results") as staging:
+def publish(folder, files, then=lambda: None, inputs=()):
+    with publishing(folder, "results", inputs) as staging:
         for name, text in files.items():
             (staging / name).parent.mkdir(exist_ok=True)
             (staging / name).write_text(text)
@@ -101,3 +102,66 @@ with publishing(pathlib.Path(sys.argv[1]), "results") as staging:
 def test_a_run_that_is_still_writing_is_left_alone(folder):
     publish(folder, {"a.txt": "slow"}, lambda: publish(folder, {"a.txt": "quick"}))
     assert held(folder) == {"a.txt": "slow"}
+
+
+def test_a_run_killed_while_it_writes_leaves_the_results_whole_and_no_litter_after_the_next(folder):
+    script = """
+import pathlib, sys
+from geofia.rendering.publish import publishing
+with publishing(pathlib.Path(sys.argv[1]), "results") as staging:
+    (staging / "a.txt").write_text("half")
+    print("writing", flush=True)
+    input()
+"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    with subprocess.Popen([sys.executable, "-c", script, folder], **pipes) as run:
+        assert run.stdout.readline().strip() == b"writing"
+        run.kill()
+    assert {name: (folder / name).read_text() for name in OLD} == OLD
+    publish(folder, {"a.txt": "new"})
+    assert sorted(os.listdir(folder)) == [".geofia-results.json", "a.txt"]
+
+
+def test_runs_at_the_same_time_leave_one_whole_set(folder):
+    def run(number):
+        for _ in range(5):
+            publish(folder, dict.fromkeys(OLD, f"run {number}"))
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(run, range(4)))
+    assert held(folder).keys() == OLD.keys()
+    assert len(set(held(folder).values())) == 1
+    assert sorted(os.listdir(folder)) == [".geofia-results.json", "a.txt", "export"]
+    assert intact_files(folder, "results") == list(OLD)
+
+
+def shapefile(text, stem="roads"):
+    return {f"export/{stem}{ending}": text for ending in (".shp", ".shx", ".dbf", ".prj", ".cpg")}
+
+
+def test_an_edited_shapefile_is_kept_whole_under_one_name(tmp_path):
+    publish(tmp_path, shapefile("old"))
+    mine = {"export/roads.dbf": "typed", "export/roads.qix": "index", "export/roads-edited.prj": "other"}
+    for name, text in mine.items():
+        (tmp_path / name).write_text(text)
+    publish(tmp_path, shapefile("new"))
+    assert held(tmp_path) == shapefile("new") | shapefile("old", "roads-edited-2") | {
+        "export/roads-edited-2.dbf": "typed",
+        "export/roads-edited-2.qix": "index",
+        "export/roads-edited.prj": "other",
+    }
+
+
+def test_stale_indexes_go_and_the_users_style_stays(tmp_path):
+    publish(tmp_path, shapefile("old") | {"depth.tif": "old"})
+    for name in ("export/roads.qix", "export/roads.sbn", "export/roads.qml", "depth.tif.ovr"):
+        (tmp_path / name).write_text("made in a GIS")
+    new = shapefile("new") | {"depth.tif": "new"}
+    publish(tmp_path, new)
+    assert held(tmp_path) == new | {"export/roads.qml": "made in a GIS"}
+
+
+def test_a_shapefile_that_became_an_input_stays_whole(tmp_path):
+    publish(tmp_path, shapefile("old"))
+    publish(tmp_path, {"a.txt": "new"}, inputs={(tmp_path / "export/roads.shp").resolve()})
+    assert held(tmp_path) == shapefile("old") | {"a.txt": "new"}
