@@ -130,7 +130,12 @@ class MeshField:
 
     name: str
     lattice: Mesh
-    values: np.ndarray
+    # The values; or a function that reads them when first asked, keeps them, and is safe on any thread.
+    source: np.ndarray | Callable[[], np.ndarray]
+
+    @property
+    def values(self) -> np.ndarray:
+        return self.source() if callable(self.source) else self.source
 
 
 Field = GridField | MeshField
@@ -154,7 +159,7 @@ class Series(Protocol):
 
     @property
     def minutes(self) -> np.ndarray:
-        """The time of each saved step."""
+        """The time of each saved step, from the model's time zero. It need not start at 0."""
         ...
 
     def steps(self, cells: np.ndarray) -> Iterator[Step]:
@@ -164,7 +169,10 @@ class Series(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class Run:
-    """One hydraulic simulation's peaks. It has a level or a depth; its fields need not share a lattice."""
+    """One hydraulic simulation's peaks. It has a level or a depth; its fields need not share a lattice.
+
+    Opening a run reads its headers and its mesh. Values are read when a field is first used.
+    """
 
     level: Field | None = None
     depth: Field | None = None
@@ -177,6 +185,8 @@ class Run:
     calendar: bool = False  # The model keeps calendar dates, so its first saved step stands for time zero.
     dv_from_series: bool = False  # `dv` is the highest depth x speed over the saved steps.
     series: Series | None = None
+    # Streams the steps, once, for the fields that come from them, and gives the warnings that only they show.
+    read_steps: Callable[[], tuple[StudyWarning, ...]] = tuple
     # The ground varies inside a cell (HEC-RAS), so `depth` is only that of the cell's lowest point.
     subgrid: bool = False
     # Where only part of the lattice was modelled: that part, in the lattice's CRS.
