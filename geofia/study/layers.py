@@ -38,6 +38,9 @@ class PlaceColumns(Section):
     plinth: str | None = None
     plinth_offset: str | None = None
     exclude: str | None = None
+    height: str | None = None
+    address: str | None = None
+    reason: str | None = None
     x: str | None = None
     y: str | None = None
 
@@ -60,6 +63,8 @@ class RoadColumns(Section):
     deck_level: str | None = None
     hazard_minutes: str | None = None
     people_per_vehicle: str | None = None
+    road_class: str | None = None
+    bridge: str | None = None
     x: str | None = None
     y: str | None = None
 

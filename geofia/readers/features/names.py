@@ -23,6 +23,12 @@ OTHER_NAMES = {
     "hazard_minutes": "minutes",
     "people_per_vehicle": "ppv vehicle_occupancy",
 }
+# Names that mean our column for certain, surest first. These are read with no need to map them.
+SAME_NAMES = {
+    "name": ("road_name_full", "name", "road_name"),
+    "road_class": ("road_class", "class", "highway", "fclass"),
+    "bridge": ("bridge", "ground_rel"),
+}
 X_NAMES = ("x", "easting", "east", "x_coord", "point_x", "longitude", "lon", "long", "lng")
 Y_NAMES = ("y", "northing", "north", "y_coord", "point_y", "latitude", "lat")
 WKT_NAMES = ("wkt", "wkt_geom", "geometry", "geom", "the_geom", "shape")

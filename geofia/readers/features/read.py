@@ -26,6 +26,7 @@ from geofia.readers.features.joining.matching import (
 )
 from geofia.readers.features.joining.survey import distinct_ids, join_survey
 from geofia.readers.features.joining.traffic import join_counts
+from geofia.readers.features.names import OTHER_NAMES
 from geofia.sources import Features
 from geofia.study.layers import Buildings, LayerInput, Roads
 from geofia.study.model import Settings
@@ -86,7 +87,7 @@ class _Reading:
         if not path or len(tables) > 1:
             require_mapped(mapped, [table for table, _ in tables], self.problems)
         for table, found in tables:
-            wanted = [ours for ours in self.mapped if ours != "id" and ours not in found]
+            wanted = [ours for ours in self.mapped if ours in OTHER_NAMES and ours not in ("id", *found)]
             if table is self.table:
                 wanted = [ours for ours in wanted if ours == key or ours not in tables[-1][1]]
             self.warnings += unused_columns(table, found, wanted, section)
@@ -130,6 +131,7 @@ def read_places(buildings: Buildings, settings: Settings) -> Features:
     given = frame["id"].to_numpy(object)
     frame["id"], repeats = distinct_ids(given, reading.layer.positions, buildings.path.name)
     reading.warnings += repeats
+    frame["type_from_survey"] = False
     reading.join(
         buildings.survey, "id", lambda table, values: join_survey(frame, given, table, values, buildings)
     )
@@ -137,7 +139,6 @@ def read_places(buildings: Buildings, settings: Settings) -> Features:
     reading.warn_of_zeros("population", ~frame["type"].isin(empty).to_numpy())
     reading.warn_of_zeros("plinth")
     frame["exclude"] = exclusion_reasons(frame["exclude"])
-    frame[["height", "address", "reason", "type_from_survey"]] = np.nan, "", "", False
     return reading.features()
 
 
@@ -157,7 +158,7 @@ def read_roads(roads: Roads, settings: Settings) -> Features:
     reading.join(roads.counts, "name", lambda table, values: join_counts(frame, table, values))
     for name in ("aadt", "deck_level", "hazard_minutes", "people_per_vehicle"):
         reading.warn_of_zeros(name)
-    frame[["road_class", "bridge"]] = "", False
+    frame["bridge"] = frame["bridge"].str.contains("(?i)^(?:y|t|1)$|yes|true|bridge|viaduct").astype(bool)
     return reading.features()
 
 

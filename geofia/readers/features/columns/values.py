@@ -10,6 +10,7 @@ from geofia.errors import InputError, Problems, nearest, some
 from geofia.readers.features.cells import Table, cell_problems, texts
 from geofia.readers.features.columns.numbers import Kind, decimal_mark, numbers
 from geofia.readers.features.names import (
+    SAME_NAMES,
     column_key,
     first_column,
     lookalikes,
@@ -32,7 +33,7 @@ def find_columns(table: Table, mapped: Mapped) -> dict[str, str]:
     claimed = {column_key(name) for name in mapped.values() if name}
     found = {}
     for ours, theirs in mapped.items():
-        plain = [ours, "road_name"] if ours == "name" else [ours]
+        plain = SAME_NAMES.get(ours, [ours])
         names = [theirs, *(name for name in plain if column_key(name) not in claimed)]
         if column := first_column(table.cells, names):
             found[ours] = column

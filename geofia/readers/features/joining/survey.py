@@ -68,6 +68,8 @@ def join_survey(
     targets = np.array([each[0] % len(ids) for each in found if each], int)
     rows = one_row_each(values[hit], targets, keys[hit], table.path)
     overlay(places, rows)
+    if "type" in rows:
+        places.loc[rows.index[rows["type"].notna()], "type_from_survey"] = True
     warnings = unmatched("survey_unmatched", table, pd.Series(keys, values.index)[~hit], "place")
     if by_position := int((given[targets] == "").sum()):
         message = (
