@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 from pyproj import CRS
@@ -47,8 +48,15 @@ class Sampler:
     """A study's places, roads and terrain, ready to meet any runs."""
 
     def __init__(
-        self, places: Features, large: np.ndarray, roads: Features | None, terrain: Terrain | None, crs: CRS
+        self,
+        places: Features,
+        large: np.ndarray,
+        roads: Features | None,
+        terrain: Terrain | None,
+        crs: CRS,
+        store: Path | None = None,
     ) -> None:
+        self._store = store
         geometry = places.frame.geometry.to_numpy()
         self._footprints = Footprints(geometry, places.frame.crs)
         self._large, self._large_footprints = large, Footprints(geometry[large], places.frame.crs)
