@@ -82,15 +82,13 @@ def _route(
     problems.raise_any()
     surface = Surface(sections, terrain.ground)
     position = place_positions(surface, geometry)
-    cases, runs, failures, incomplete = {}, {}, [], set()
+    cases, runs, failures = {}, {}, []
     for name, breach in breaches.items():
         case = _case(surface, name, breach, par_of, (position, plinth, people))
         failure, no_failure = _floods(surface, name, case.breach_flow, case.flow_no_failure)
         cases[name], runs[name] = case, (failure.run, no_failure)
         failures.append(failure)
         warnings += search_warnings(name, case)
-        if failure.escapes or failure.breaks or (case.pmf_flow and case.search and case.search.untested):
-            incomplete.add(name)
     storage = max([study.dam.after_works[1] if study.dam else 0, *(b.volume_ml for b in breaches.values())])
     return Simplified(
         runs=runs,
@@ -104,7 +102,6 @@ def _route(
             *warnings,
         ),
         sections=tuple(sections),
-        incomplete=frozenset(incomplete),
         cases=cases,
         place_positions=position,
         place_stations=_stations(sections, position, geometry) * metres_per_unit(crs),

@@ -1,47 +1,95 @@
-"""From a study to its assessment."""
+"""From a study to its assessment, in the order of `docs/reference/method.md`."""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
-from typing import TYPE_CHECKING
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
-from pyproj import CRS
 
-from geofia.assessment import tables
-from geofia.assessment.certainty.critical_flood import critical_flood, critical_flood_warnings
-from geofia.assessment.certainty.sensitivity import judgement_warnings, sensitivity
-from geofia.assessment.certainty.simulation import simulate, survey_first
-from geofia.assessment.checks import assumptions
+from geofia.assessment.certainty.trust import Trust, find_trust
+from geofia.assessment.checks.assumptions import water_warnings
 from geofia.assessment.checks.coverage import check_measured
-from geofia.assessment.checks.model_extent import with_reach
+from geofia.assessment.checks.gather import gather_warnings
+from geofia.assessment.checks.model_extent import beyond_model, extent_warnings
 from geofia.assessment.checksums import checksum, files_of
-from geofia.assessment.exclusions import find_exclusions
-from geofia.assessment.inputs import (
-    Inputs,
-    input_warnings,
-    read_inputs,
-)
+from geofia.assessment.inputs import Inputs, read_inputs
 from geofia.assessment.measure import Pair, Sampler
-from geofia.assessment.places import Places, describe_places, find_plinths, overlapping
-from geofia.assessment.result import Assessment, Detail
-from geofia.assessment.road_outcome import Network, gather_roads
-from geofia.assessment.scenario import Judged, judge, totals
+from geofia.assessment.places import find_plinths
+from geofia.assessment.result import Assessment
+from geofia.assessment.scenario import Judged, judge, with_overlaps
+from geofia.assessment.site import Site, describe_site
 from geofia.assessment.surfaces import surfaces_of
+from geofia.assessment.tables.assemble import assemble
 from geofia.crs import move_geometry
 from geofia.errors import Problems
-from geofia.guideline.flags import flagged
-from geofia.guideline.rating import rate
 from geofia.guideline.thresholds import LARGE_PLACE
 from geofia.readers.grids.raster import reading
-from geofia.sources import Features, Run, Terrain
+from geofia.sources import Run
+from geofia.study.in_memory import GridsByScenario, with_data
 from geofia.study.model import Study
+from geofia.warnings import StudyWarning
 
 if TYPE_CHECKING:
     from geofia.simplified.routed import Simplified
+
+
+def assess(
+    study: Study,
+    *,
+    buildings: Any = None,
+    roads: Any = None,
+    grids: GridsByScenario | None = None,
+    store: str | PathLike[str] | None = None,
+) -> Assessment:
+    """Read a study's inputs and apply the guideline.
+
+    Parameters:
+        study: From `load_study`.
+        buildings: Used in place of the file of `[buildings]`, with the same settings and checks: a GeoDataFrame, a
+            fiona collection, or anything with `__geo_interface__`.
+        roads: The same, for `[roads]`.
+        grids: xarray DataArrays, used in place of a scenario's runs:
+            `{scenario: {"failure" or "no_failure": {"level", "depth", "dv", ...: array}}}`.
+        store: A folder in which to keep the sampled water for the next call. Without it, nothing is written.
+
+    Returns:
+        The PAR, the rating, how far they can be trusted, and the tables behind them.
+
+    Raises:
+        InputError: With every problem that was found in the inputs.
+
+    Example:
+        ```python
+        study = geofia.load_study("study.toml")
+        print(geofia.assess(study).headline)
+
+        homes = geopandas.read_file("gis/buildings.gpkg").query("type == 'house'")
+        print(geofia.assess(study, buildings=homes).par)
+        ```
+    """
+    study = with_data(study, buildings, roads, grids)
+    with reading(), _background() as background:
+        background.submit(import_module, "scipy.sparse.csgraph")  # While this thread waits on the files.
+        problems = Problems()
+        inputs = read_inputs(study, problems)
+        problems.raise_any()
+        checksums = [background.submit(checksum, study, path) for path in files_of(study, inputs)]
+
+        site = describe_site(study, inputs)
+        judged, simplified = _judge_scenarios(study, inputs, site, Path(store) if store else None)
+        trust, warnings = _how_sure(judged, site, simplified)
+
+        files = [each.result() for each in checksums]
+        files += [
+            checksum(study, path) for path in (simplified.files if simplified else ()) if path.is_file()
+        ]
+        surfaces = surfaces_of(study, _pairs(study, inputs, simplified), inputs.terrain, site.crs)
+        return assemble(judged, trust, warnings, inputs, site, simplified, files, surfaces)
 
 
 @contextmanager
@@ -53,94 +101,44 @@ def _background() -> Iterator[ThreadPoolExecutor]:
         pool.shutdown(cancel_futures=True)
 
 
-def assess(study: Study) -> Assessment:
-    """Read a study's inputs and apply the guideline. Writes nothing. Raises InputError."""
-    with reading(), _background() as background:
-        background.submit(import_module, "scipy.sparse.csgraph")  # While this thread waits on the files.
-        problems = Problems()
-        inputs = read_inputs(study, problems)
-        problems.raise_any()
-        features, terrain = inputs.places, inputs.terrain
-        assert features is not None
-        checksums = [background.submit(checksum, study, path) for path in files_of(study, inputs)]
-
-        crs = _results_crs(study, inputs)
-        geometry = move_geometry(features.frame.geometry.to_numpy(), features.frame.crs, crs)
-        exclusions = find_exclusions(study, inputs, features, geometry, crs)
-        places = describe_places(features, study.buildings, geometry, crs, exclusions.reasons)
-        network = gather_roads(inputs.roads, study.roads, crs) if inputs.roads and study.roads else None
-        sampler = Sampler(features, places.population > LARGE_PLACE, inputs.roads, terrain, crs)
-        simplified = _simplified(study, features, terrain, places, network, sampler, crs)
-        pairs = _pairs(study, inputs, simplified)
-        measured = sampler.measure(pairs)
-        plinths = find_plinths(features, sampler.ground())
-        del sampler  # Its footprints' edges are large, and done with.
-        check_measured(study, features, terrain, plinths, measured)
-        outcomes = [
-            judge(study, scenario, places, plinths, network, pair)
-            for scenario, pair in zip(study.scenarios, measured, strict=True)
-        ]
-        files = [each.result() for each in checksums]
-        files += [
-            checksum(study, path) for path in (simplified.files if simplified else ()) if path.is_file()
-        ]
-
-    judged, cut_short = with_reach(Judged(study, places, plinths, network, outcomes), simplified, crs)
-    occupied = np.any([outcome.places.wet for outcome in outcomes], axis=0) & (places.population > 0)
-    more_flags = flagged(overlapping=overlapping(geometry, occupied))
-    simulation = simulate(judged, study.uncertainty) if study.uncertainty else None
-    peak = critical_flood(judged)
-    warnings = [
-        *assumptions.incomplete_warning(judged),
-        *cut_short,
-        *assumptions.scenario_warnings(judged),
-        *judgement_warnings(judged),
-        *critical_flood_warnings(judged, peak),
-        *(simplified.warnings if simplified else ()),
-        *input_warnings(inputs, crs),
-        *exclusions.warnings,
-        *assumptions.place_warnings(judged, more_flags, features.frame["type"]),
-        *assumptions.road_warnings(judged),
+def _judge_scenarios(
+    study: Study, inputs: Inputs, site: Site, store: Path | None
+) -> tuple[Judged, "Simplified | None"]:
+    """Find the plinths, and the water at each place and on each road; then apply the guideline's tests."""
+    places, network = site.places, site.network
+    sampler = Sampler(site.features, places.population > LARGE_PLACE, site.roads, inputs.terrain, site.crs)
+    simplified = _simplified(study, inputs, site, sampler)
+    measured = sampler.measure(_pairs(study, inputs, simplified))
+    plinths = find_plinths(site.features, sampler.ground())
+    del sampler  # Its footprints' edges are large, and done with.
+    check_measured(study, site.features, inputs.terrain, plinths, measured)
+    flows = {name: case.flow_no_failure for name, case in simplified.cases.items()} if simplified else {}
+    outcomes = [
+        judge(study, scenario, places, plinths, network, pair, flows.get(scenario.name))
+        for scenario, pair in zip(study.scenarios, measured, strict=True)
     ]
-    scenarios = pd.DataFrame([totals(outcome, places) for outcome in outcomes])
-    if simplified and simplified.breach_flows:
-        scenarios["breach_flow"] = scenarios["name"].map(simplified.breach_flows).round(3)
-    chances = simulation.p_at_risk if simulation else None
-    return Assessment(
-        name=study.name,
-        par=judged.critical.par,
-        rating=rate(judged.critical.par),
-        rating_without_roads=rate(scenarios["par_buildings"].max()),
-        critical_scenario=judged.critical.scenario.name,
-        complete=judged.complete,
-        warnings=tuple(dict.fromkeys(warnings)),
-        scenarios=scenarios,
-        places=tables.places_table(judged, features.attributes, more_flags, chances, crs),
-        place_results=tables.place_results_table(judged, more_flags, crs),
-        road_results=tables.road_results_table(judged, crs),
-        impact_zones=tables.impact_zones_table(judged, crs),
-        detail=Detail(
-            study=study,
-            inputs=tuple(dict.fromkeys(files)),
-            surfaces=surfaces_of(study, pairs, terrain, crs),
-            roads=tables.roads_table(judged, crs),
-            crossings=tables.crossings_table(judged, crs),
-            exclusion_area=exclusions.area,
-            dam=tables.dam_table(inputs.dam, crs),
-            sensitivity=sensitivity(judged),
-            certainty=simulation.certainty if simulation else None,
-            survey_first=survey_first(judged, simulation, crs) if simulation else None,
-            critical_flood=peak,
-            simplified=simplified,
-        ),
-    )
+    return Judged(study, places, plinths, network, with_overlaps(places, outcomes)), simplified
 
 
-def _results_crs(study: Study, inputs: Inputs) -> CRS:
-    if first := study.scenarios[0].failure:
-        return inputs.runs[first].water.lattice.crs
-    assert inputs.terrain is not None
-    return inputs.terrain.ground.lattice.crs
+def _how_sure(
+    judged: Judged, site: Site, simplified: "Simplified | None"
+) -> tuple[Trust, tuple[StudyWarning, ...]]:
+    """The range, and every warning. A warning that leaves people uncounted opens the scenarios that it bears on."""
+    beyond = [beyond_model(judged, outcome, simplified, site.crs) for outcome in judged.outcomes]
+    of_method = list(simplified.warnings) if simplified else []
+    of_water = water_warnings(judged)
+    by_scenario = [
+        [*site.warnings, *(of_method if outcome.scenario.breach else own)]
+        for outcome, own in zip(judged.outcomes, of_water, strict=True)
+    ]
+    trust = find_trust(judged, beyond, by_scenario, site.crs)
+    found = [
+        *extent_warnings(judged, beyond),
+        *of_method,
+        *site.warnings,
+        *(each for own in of_water for each in own),
+    ]
+    return trust, gather_warnings(judged, trust, found, site.features.frame["type"])
 
 
 def _pairs(study: Study, inputs: Inputs, simplified: "Simplified | None") -> list[Pair]:
@@ -153,37 +151,23 @@ def _pairs(study: Study, inputs: Inputs, simplified: "Simplified | None") -> lis
     ]
 
 
-def _simplified(
-    study: Study,
-    features: Features,
-    terrain: Terrain | None,
-    places: Places,
-    network: Network | None,
-    sampler: Sampler,
-    crs: CRS,
-) -> "Simplified | None":
+def _simplified(study: Study, inputs: Inputs, site: Site, sampler: Sampler) -> "Simplified | None":
+    """The runs of the scenarios that have a breach and no model, and whether the law asks for an assessment."""
     breach = next((scenario for scenario in study.scenarios if scenario.breach), None)
     if not (breach or study.dam):
         return None
     from geofia.assessment.breach_runs import prepare
 
-    plinths = find_plinths(features, sampler.ground())
+    places, terrain = site.places, inputs.terrain
+    plinths = find_plinths(site.features, sampler.ground())
 
     def par_of(failure: Run, no_failure: Run | None) -> float:
         assert breach is not None
-        return judge(
-            study,
-            breach,
-            places,
-            plinths,
-            network,
-            sampler.measure([(failure, no_failure)], par_only=True)[0],
-        ).par
+        (pair,) = sampler.measure([(failure, no_failure)], par_only=True)
+        return judge(study, breach, places, plinths, site.network, pair).par
 
-    geometry = move_geometry(places.geometry, crs, terrain.ground.lattice.crs if terrain else crs)
-    found = prepare(study, terrain, par_of, geometry, plinths.level, places.population * ~places.excluded)
-    return (
-        found
-        if found.section_results is None
-        else replace(found, section_results=found.section_results.to_crs(crs))
-    )
+    geometry = move_geometry(places.geometry, site.crs, terrain.ground.lattice.crs if terrain else site.crs)
+    people = np.where(places.excluded, 0, places.population)
+    found = prepare(study, terrain, par_of, geometry, plinths.level, people)
+    sections = found.section_results
+    return found if sections is None else replace(found, section_results=sections.to_crs(site.crs))

@@ -14,6 +14,8 @@ from geofia.sampling.places import PlaceWater
 # No footing is this far from the ground: it is a height, or in another unit, or a pit in the terrain.
 SUSPECT_PLINTH_METRES = 3.0
 SUSPECT_DEPTH_METRES = 50.0
+# A given plinth further above the lowest ground than LiDAR's error and a gentle slope explain may be a floor level.
+HIGH_PLINTH_METRES = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +35,19 @@ class PlaceOutcome:
     clearing_dv: np.ndarray  # The DV that the rules see: NaN by the simplified method.
     status: np.ndarray
     flags: np.ndarray
-    incomplete: np.ndarray  # The place makes the scenario's PAR a lower bound.
+    low_part_missed: (
+        np.ndarray
+    )  # The terrain misses part of it, and by the model's depths it would be at risk.
+    high_plinth: np.ndarray  # How far a given plinth stands above the ground; 0 unless that is well above.
 
     @property
     def wet(self) -> np.ndarray:
         return self.failure.water.wet | self.no_failure.water.wet
 
 
-def _depths(water: PlaceWater, other: PlaceWater, plinths: Plinths, guarded: bool) -> Depths:
+def _depths(
+    water: PlaceWater, other: PlaceWater, plinths: Plinths, high: np.ndarray, guarded: bool
+) -> Depths:
     by_level = water.level - plinths.level
     in_cells = cell_depth(water.level, water.depth, other.level - other.depth)
     offset = np.where(np.isnan(by_level), plinths.given_offset, plinths.offset)
@@ -48,8 +55,8 @@ def _depths(water: PlaceWater, other: PlaceWater, plinths: Plinths, guarded: boo
     if guarded:
         most = slope_guard(water.deepest, water.lowest_surface, plinths.ground) - offset
         depth = np.where(plinths.from_terrain & (most < depth), most, depth)
-    raised = plinths.surveyed & (plinths.given_offset > 0) & ~np.isnan(water.depth)
-    over_ground = np.where(raised, water.depth, depth + offset)
+    raised = plinths.surveyed & ((plinths.given_offset > 0) | (high > 0)) & ~np.isnan(water.depth)
+    over_ground = np.where(raised, water.depth, depth + offset + high)
     return Depths(water, *(thousandths(values) / 1000 for values in (depth, unguarded, over_ground)))
 
 
@@ -58,7 +65,12 @@ def judge_places(
 ) -> PlaceOutcome:
     after = pair.failure.places
     before = pair.no_failure.places if pair.no_failure else PlaceWater.dry(len(places.ids))
-    failure, no_failure = _depths(after, before, plinths, guarded), _depths(before, after, plinths, guarded)
+    ground = np.where(np.isnan(plinths.ground), after.level - after.depth, plinths.ground)
+    high = np.where(
+        plinths.surveyed & (plinths.level - ground > HIGH_PLINTH_METRES), plinths.level - ground, 0
+    )
+    failure = _depths(after, before, plinths, high, guarded)
+    no_failure = _depths(before, after, plinths, high, guarded)
     dv = after.dv if use_dv else np.full(len(places.ids), np.nan)
     status = classify(failure.over_plinth, no_failure.over_plinth, dv, places.excluded)
 
@@ -66,7 +78,6 @@ def judge_places(
     unknown = after.wet & np.isnan(failure.over_plinth)
     status[(status == Status.DRY) & (unknown | unlocated)] = Status.NOT_ASSESSED
     partly = (status == Status.ALREADY_FLOODED) & pair.newly_flooded_part
-    ground = np.where(np.isnan(plinths.ground), after.level - after.depth, plinths.ground)
     flags = places.flags | np.where(after.covered, plinths.flags, 0)
     flags |= flagged(
         outside_model=~after.covered & ~unlocated,
@@ -82,14 +93,18 @@ def judge_places(
         adjoining_only=after.adjoining_only | before.adjoining_only,
         sloping_water=(failure.over_plinth < failure.unguarded)
         | (no_failure.over_plinth < no_failure.unguarded),
-        check_stilts=(plinths.given_offset > 0) & stilts_in_doubt(failure.over_ground, after.speed),
+        check_stilts=((plinths.given_offset > 0) | (high > 0))
+        & stilts_in_doubt(failure.over_ground, after.speed),
         partly_flooded=partly,
     )
-    short = has(flags, Flag.POPULATION_INCOMPLETE)
-    occupied = places.occupied
-    missed = (status == Status.NOT_ASSESSED) & occupied
-    # Where the terrain misses part of a place, its lowest ground may be there.
     by_cells = at_risk(after.depth - plinths.offset, before.depth - plinths.offset, dv)
-    missed |= has(flags, Flag.OUTSIDE_TERRAIN) & by_cells & (status != Status.AT_RISK) & occupied
-    incomplete = ((status == Status.AT_RISK) & short) | ((partly | missed) & ~places.excluded)
-    return PlaceOutcome(failure, no_failure, dv, status, flags, incomplete)
+    return PlaceOutcome(
+        failure, no_failure, dv, status, flags, has(flags, Flag.OUTSIDE_TERRAIN) & by_cells, high
+    )
+
+
+def dry_places(size: int) -> PlaceOutcome:
+    """With no water in either run."""
+    blank, none = np.full(size, np.nan), np.zeros(size, int)
+    dry = Depths(PlaceWater.dry(size), blank, blank, blank)
+    return PlaceOutcome(dry, dry, blank, none + Status.DRY, none, none > 0, none)

@@ -1,18 +1,17 @@
-"""One scenario's outcome, and its totals [Table 10]."""
+"""The outcome of one scenario, and of them all."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from geofia.assessment.measure import MeasuredPair
 from geofia.assessment.place_outcome import PlaceOutcome, judge_places
-from geofia.assessment.places import Places, Plinths
+from geofia.assessment.places import Places, Plinths, overlapping
 from geofia.assessment.road_outcome import Network, RoadOutcome, judge_roads
-from geofia.guideline.hazard import affected_by_flood, is_wet
-from geofia.guideline.rating import rate
-from geofia.guideline.thresholds import Status, at_risk
+from geofia.guideline.flags import flagged
+from geofia.guideline.thresholds import Status
 from geofia.sources import Run
 from geofia.study.model import Scenario, Study
 
@@ -26,7 +25,7 @@ class Outcome:
     roads: RoadOutcome | None
     par_buildings: float
     rated_roads: float  # The road PAR that counts towards the rating.
-    complete: bool
+    flow: float | None  # m3/s without failure.
 
     @property
     def par(self) -> float:
@@ -43,14 +42,10 @@ class Judged:
     network: Network | None
     outcomes: Sequence[Outcome]
 
-    @property
+    @cached_property
     def critical(self) -> Outcome:
         """The scenario with the highest PAR; the first on a tie."""
         return max(self.outcomes, key=lambda outcome: outcome.par)
-
-    @property
-    def complete(self) -> bool:
-        return all(outcome.complete for outcome in self.outcomes)
 
 
 def dv_source(run: Run) -> str | None:
@@ -66,7 +61,9 @@ def judge(
     plinths: Plinths,
     network: Network | None,
     pair: MeasuredPair,
+    flow: float | None = None,
 ) -> Outcome:
+    """`flow` is the flood's, where the simplified method found it."""
     method = "simplified" if scenario.breach else study.settings.method
     at_places = judge_places(places, plinths, pair, method == "comprehensive", study.buildings.slope_guard)
     on_roads = judge_roads(network, scenario, pair) if network else None
@@ -79,34 +76,12 @@ def judge(
         roads=on_roads,
         par_buildings=float(places.population[at_places.status == Status.AT_RISK].sum()),
         rated_roads=rated.par if rated else 0.0,
-        complete=not (at_places.incomplete.any() or (rated and rated.incomplete.any())),
+        flow=scenario.flow if flow is None else flow,
     )
 
 
-def totals(outcome: Outcome, places: Places) -> dict[str, Any]:
-    """The scenario's row in the `scenarios` table."""
-
-    def people(where: np.ndarray) -> float:
-        return round(float(places.population[where].sum()), 3)
-
-    status, failure, before = outcome.places.status, outcome.places.failure, outcome.places.no_failure
-    on_a_sunny_day = at_risk(failure.over_plinth, np.array(np.nan), outcome.places.clearing_dv)
-    inundated = is_wet(failure.over_ground)
-    affected = affected_by_flood(before.over_ground, before.water.dv, before.water.speed)
-    return {
-        "name": outcome.scenario.name,
-        "aep": outcome.scenario.aep or np.nan,
-        "failure_mode": outcome.scenario.failure_mode,
-        "method": outcome.method,
-        "par": outcome.par,
-        "par_buildings": round(outcome.par_buildings, 3),
-        "par_roads": round(outcome.roads.par, 3) if outcome.roads else 0.0,
-        "par_excluded": people(status == Status.EXCLUDED),
-        "par_no_failure": people(status == Status.ALREADY_FLOODED),
-        "par_total": people(on_a_sunny_day),
-        "places_at_risk": int((status == Status.AT_RISK).sum()),
-        "rating": rate(outcome.par).value,
-        "complete": outcome.complete,
-        "ancold_total_par": people(inundated),
-        "ancold_dambreak_par": people(inundated & ~affected),
-    }
+def with_overlaps(places: Places, outcomes: Sequence[Outcome]) -> list[Outcome]:
+    """Flags the footprints that may count the same people twice. Only those that some flood wets are tested."""
+    occupied = np.any([each.places.wet for each in outcomes], axis=0) & (places.population > 0)
+    flags = flagged(overlapping=overlapping(places.geometry, occupied))
+    return [replace(each, places=replace(each.places, flags=each.places.flags | flags)) for each in outcomes]

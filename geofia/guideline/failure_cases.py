@@ -1,5 +1,6 @@
 """The failure cases that an assessment must consider [Table 7]."""
 
+from collections.abc import Collection
 from typing import Literal, NamedTuple
 
 CaseKind = Literal["sunny_day", "crest_flood", "pmf", "intermediate", "location", "cascade", "gates"]
@@ -22,3 +23,10 @@ FAILURE_CASES: dict[CaseKind, FailureCase] = {
     "cascade": FailureCase("Cascade failure of dams in series", "A dam with another downstream [2.3.2]."),
     "gates": FailureCase("Failure of gates", "A dam with gates, sluices or other flow control structures."),
 }
+
+
+def cases_missing(modelled: Collection[str | None]) -> list[CaseKind]:
+    """A dam is overtopped by the PMF or it is not, so either of those two cases stands for both."""
+    largest: set[str | None] = {"crest_flood", "pmf"}
+    covered = set(modelled) | (largest if largest & set(modelled) else set())
+    return [kind for kind in FAILURE_CASES if kind not in covered]

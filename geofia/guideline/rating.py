@@ -27,23 +27,35 @@ def rate(par: float) -> Rating:
 
 
 def rating_words(rating: str, complete: bool = True) -> str:
-    """The rating as every output words it. An incomplete result is never presented as not referable."""
-    if rating == Rating.NONE:
-        return (
-            "No failure impact rating (not referable)"
-            if complete
-            else "Undetermined (the result is incomplete)"
-        )
-    words = f"Category {rating[-1]}"
-    return words if complete or rating == Rating.CATEGORY_2 else f"At least {words}"
+    """A rating's name. Only the study's verdict may add that a dam is not referable."""
+    return "No failure impact rating" if rating == Rating.NONE else f"Category {rating[-1]}"
+
+
+def _true_to_rating(par: float, decimals: int) -> str:
+    """With more decimals where fewer would seem to fall on the other side of 2 or 100, or to be nobody."""
+    par = round(float(par), 3)
+    while decimals < 3 and (rate(round(par, decimals)) != rate(par) or (par and not round(par, decimals))):
+        decimals += 1
+    return f"{round(par, decimals):,.3f}".rstrip("0").rstrip(".")
 
 
 def par_words(par: float, complete: bool = True) -> str:
-    """PAR as every output words it: to 0.001, so that it never seems to disagree with its rating."""
-    number = f"{par:,.3f}".rstrip("0").rstrip(".")
-    return number if complete else f"at least {number}"
+    """People as every output words them: to one decimal, and whole from 100."""
+    return _true_to_rating(par, 1 if par < CATEGORY_2_ABOVE else 0)
+
+
+def rough_par_words(par: float) -> str:
+    """An estimate, to one figure: 'about 300'."""
+    return f"about {_true_to_rating(par, -int(np.floor(np.log10(max(par, 1)))))}"
 
 
 def aep_words(aep: float, figures: int = 4) -> str:
     """'1 in 2,000 AEP'."""
     return f"1 in {float(f'{1 / aep:.{figures}g}'):,.10g} AEP"
+
+
+def chance_words(chance: float) -> str:
+    """A percentage that never rounds to a certainty."""
+    if 0 < chance < 0.005:
+        return "<1%"
+    return ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"

@@ -15,6 +15,8 @@ HAZARDOUS_DV = 400  # Thousandths of m2/s.
 ZONE_DEPTH, ZONE_RISE = (FLOODED_MM - 0.5) / 1000, (RISE_MM - 0.5) / 1000
 # An already flooded place of more people than this must be flooded all over to be cleared.
 LARGE_PLACE = 10
+# A plinth this near a threshold is worth a survey: it is about the accuracy of LiDAR.
+CLOSE_METRES = 0.15
 
 
 class Status(IntEnum):

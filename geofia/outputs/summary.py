@@ -4,10 +4,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from geofia import __version__
 from geofia.assessment.result import Assessment
 from geofia.readers.stored import RESULTS_FORMAT
 from geofia.rendering.json_file import write_json
+
+
+def _records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    return table.astype(object).where(table.notna(), None).to_dict("records")
+
+
+def _picked(source: object, *keys: str) -> dict[str, Any]:
+    return {key: getattr(source, key) for key in keys}
 
 
 def summarise(assessment: Assessment) -> dict[str, Any]:
@@ -18,29 +28,36 @@ def summarise(assessment: Assessment) -> dict[str, Any]:
         "study": assessment.name,
         "method": "simplified" if (scenarios["method"] == "simplified").all() else "comprehensive",
         "crs": assessment.places.crs.to_string(),
-        "par": assessment.par,
-        "rating": assessment.rating,
-        "rating_without_roads": assessment.rating_without_roads,
-        "critical_scenario": assessment.critical_scenario,
-        "complete": assessment.complete,
-        "scenarios": scenarios.astype(object).where(scenarios.notna(), None).to_dict("records"),
-        "sensitivity": [
-            {"case": case.case, "par": case.par, "rating": case.rating} for case in detail.sensitivity
-        ],
+        **_picked(assessment, "par", "rating", "rating_without_roads", "critical_scenario", "complete"),
+        "range": _picked(assessment.range, "par_low", "par_high", "rating_low", "rating_high", "settled"),
+        "headline": assessment.headline,
+        "par_words": assessment.range.par_words,
+        **_picked(detail, "rating_words", "checks_words"),
+        "exempt": detail.exempt or None,
+        "scenarios": _records(scenarios),
+        "floods": _records(detail.floods),
+        "sensitivity": [_picked(case, "case", "par", "rating") for case in detail.sensitivity],
     }
     if sure := detail.certainty:
-        summary["certainty"] = {
-            key: getattr(sure, key) for key in ("par_p05", "par_p50", "par_p95", "p_rating")
-        }
+        summary["certainty"] = _picked(sure, "par_p05", "par_p50", "par_p95", "p_rating")
     if peak := detail.critical_flood:
-        keys = ("aep", "par", "rating", "failure_mode", "modelled", "advice")
-        summary["critical_flood"] = {key: getattr(peak, key) for key in keys}
+        keys = ("aep", "flow", "level", "place", "par", "rating", "failure_mode", "modelled", "advice")
+        summary["critical_flood"] = _picked(peak, *keys)
     if detail.simplified and detail.simplified.fia_required is not None:
-        summary |= {
-            "fia_required": detail.simplified.fia_required,
-            "fia_reason": detail.simplified.fia_reason,
+        summary |= _picked(detail.simplified, "fia_required", "fia_reason")
+    summary["warnings"] = [
+        {**_picked(each, "code", "message"), "count": int(each.count), **_picked(each, "weight", "title")}
+        for each in assessment.warnings
+    ]
+    summary["account"] = [
+        {
+            **_picked(each, "file", "noun"),
+            "read": int(each.read),
+            "used": int(each.used),
+            "set_aside": {reason: int(count) for reason, count in each.set_aside if count},
         }
-    summary["warnings"] = [asdict(warning) | {"count": int(warning.count)} for warning in assessment.warnings]
+        for each in detail.account
+    ]
     summary["inputs"] = [asdict(file) for file in detail.inputs]
     return summary
 

@@ -6,9 +6,10 @@ from typing import Any
 import pandas as pd
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words, rating_words
+from geofia.guideline.rating import chance_words, par_words
 from geofia.warnings import StudyWarning, counted
 
+__all__ = ["chance_words"]
 NO_VALUE = "–"
 NOT_CERTIFIED = "Not certified. It has no standing until a registered engineer has reviewed and signed it."
 
@@ -41,13 +42,6 @@ def flag_list(flags: Any) -> list[str]:
     return [flag.strip() for flag in text(flags).split(",") if flag.strip()]
 
 
-def chance_words(chance: float) -> str:
-    """A percentage that never rounds to a certainty."""
-    if 0 < chance < 0.005:
-        return "<1%"
-    return ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"
-
-
 def today() -> str:
     now = date.today()
     return f"{now.day} {now:%B %Y}"
@@ -66,9 +60,8 @@ def accuracy_words(assessment: Assessment) -> str:
 
 
 def result_words(assessment: Assessment) -> str:
-    """'PAR 26.4: Category 1'."""
-    complete = assessment.complete
-    return f"PAR {par_words(assessment.par, complete)}: {rating_words(assessment.rating, complete)}"
+    """'PAR 26.4 (22.4 to 30.1): Category 1'."""
+    return f"PAR {assessment.range.par_words}: {assessment.detail.rating_words}"
 
 
 def warning_count(assessment: Assessment) -> str:
@@ -76,14 +69,14 @@ def warning_count(assessment: Assessment) -> str:
 
 
 def warning_words(warning: StudyWarning) -> str:
-    return f"{warning.message} [{warning.code}]"
+    return f"{warning.title}: {warning.message}"
 
 
 def cover_note(assessment: Assessment) -> list[str]:
     """The lines that go with layers that may be passed on without the report."""
     return [
         f"{assessment.name}: dam failure impact assessment, {today()}",
-        f"{result_words(assessment)}. Critical scenario: {assessment.critical_scenario}.",
+        f"{assessment.headline} Critical scenario: {assessment.critical_scenario}.",
         NOT_CERTIFIED,
         f"The assessment has {warning_count(assessment)}.",
         *(f"- {warning_words(warning)}" for warning in assessment.warnings),

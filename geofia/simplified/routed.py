@@ -45,7 +45,6 @@ class Simplified:
     files: tuple[Path, ...] = ()
     warnings: tuple[StudyWarning, ...] = ()
     sections: tuple[CrossSection, ...] = ()  # From upstream.
-    incomplete: frozenset[str] = frozenset()  # Scenarios in which the method is known to miss water.
     cases: Mapping[str, BreachCase] = field(default_factory=dict)
     # For each place: its position among the sections (NaN outside them), and its station on the nearest.
     place_positions: np.ndarray | None = None

@@ -11,7 +11,7 @@ from geofia.simplified.routed import BreachCase
 from geofia.simplified.surface import Flood
 from geofia.simplified.valley import CrossSection, bed_slopes
 from geofia.study.model import Study
-from geofia.warnings import StudyWarning, counted
+from geofia.warnings import StudyWarning, Weight, counted
 
 # A difference of level that could matter beside the guideline's 300 mm.
 NOTABLE = 0.1
@@ -50,6 +50,7 @@ def breach_warnings(study: Study) -> Iterator[StudyWarning]:
             "breach_material",
             f"The dam is {study.dam.material.replace('_', '-')}, but the breach formula {limit} (Appendix "
             "5). The flow, and so the PAR, may be too low. Compare it with those of 'geofia breach'.",
+            weight=Weight.OPEN if study.dam.material == "concrete" else None,
         )
     if not any(breach.worst_case for breach in breaches.values()):
         yield StudyWarning(
@@ -169,6 +170,7 @@ def search_warnings(name: str, case: BreachCase) -> Iterator[StudyWarning]:
             f"none was tried. A larger one might put {counted(case.search.untested, 'higher place')} at "
             "risk. Give 'pmf_flow', and sections long enough to hold it.",
             case.search.untested,
+            Weight.OPEN if case.pmf_flow else None,
         )
     if case.search and case.pmf_flow is None:
         yield StudyWarning(

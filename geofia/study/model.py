@@ -46,6 +46,7 @@ def _crs(text: str) -> str:
 
 
 Name = Annotated[str, Field(min_length=1)]
+OneOrMore = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
 Units = Annotated[Literal["m", "ft"], BeforeValidator(lambda word: _UNIT_WORDS.get(str(word), word))]
 
 
@@ -71,7 +72,7 @@ class Settings(Section):
 class TerrainInput(Section):
     path: Annotated[
         tuple[LocalPath, ...],
-        BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value]),
+        OneOrMore,
         Field(min_length=1),
     ]
 
@@ -110,7 +111,7 @@ class Scenario(Section):
     flood: str = ""
     flow: NonNegativeFloat | None = None  # m3/s without failure.
     kind: CaseKind | None = None
-    dams_downstream: tuple[Name, ...] = ()
+    dams_downstream: Annotated[tuple[Name, ...], OneOrMore] = ()
     failure_mode: str = ""
     failure_time: float | None = None  # Hours from the model's time zero.
     hydrographs: Hydrographs | None = None
@@ -118,6 +119,19 @@ class Scenario(Section):
     failure: RunInput | None = None
     no_failure: RunInput | None = None
     breach: Breach | None = None
+
+    @property
+    def has_flood(self) -> bool:
+        return bool(
+            self.aep
+            or self.no_failure
+            or (self.breach and (self.breach.flood_flow or self.breach.worst_case))
+        )
+
+    @property
+    def case(self) -> CaseKind | None:
+        """Its row of the guideline's Table 7. Only a sunny day and a cascade can be told without being stated."""
+        return self.kind or ("cascade" if self.dams_downstream else None if self.has_flood else "sunny_day")
 
     @property
     def flood_name(self) -> str:
@@ -130,10 +144,15 @@ class Scenario(Section):
             raise ValueError(f"'{self.name}' has both a 'breach' and model runs. Keep one or the other.")
         if not (self.breach or self.failure):
             raise ValueError(f"'{self.name}' needs a 'failure' run, or a 'breach'. Add one.")
-        if self.aep and self.failure and not self.no_failure:
+        if (self.aep or self.flow) and self.failure and not self.no_failure:
+            key = "an 'aep'" if self.aep else "a 'flow'"
             raise ValueError(
-                f"'{self.name}' has an 'aep', so it needs the 'no_failure' run of the same flood. "
-                "Add it, or remove 'aep' for a sunny day."
+                f"'{self.name}' has {key}, so it needs the 'no_failure' run of the same flood. "
+                f"Add it, or remove {key.split()[1]} for a sunny day."
+            )
+        if self.kind == "sunny_day" and (self.aep or self.flow):
+            raise ValueError(
+                f"'{self.name}' is of the kind 'sunny_day', but has a flood. Correct one or the other."
             )
         return self
 

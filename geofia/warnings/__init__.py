@@ -6,12 +6,23 @@ Each module here is a table of the codes of one subject. The manual's list of wa
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from geofia.warnings import assessment, features, floods, grids, inventory, report, risk, simplified, timing
+from geofia.warnings import (
+    assessment,
+    features,
+    flags,
+    floods,
+    grids,
+    inventory,
+    report,
+    risk,
+    simplified,
+    timing,
+)
 from geofia.warnings.kind import Kind, Weight
 
 __all__ = ["KINDS", "SUBJECTS", "Kind", "StudyWarning", "Weight", "counted", "ranked", "title_of"]
 
-SUBJECTS = (assessment, timing, inventory, features, grids, floods, simplified, report, risk)
+SUBJECTS = (assessment, flags, timing, inventory, features, grids, floods, simplified, report, risk)
 KINDS = {code: kind for subject in SUBJECTS for code, kind in subject.KINDS.items()}
 
 

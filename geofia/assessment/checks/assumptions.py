@@ -1,95 +1,27 @@
-"""The warnings that follow from flags and from how the study is set up."""
+"""The warnings that follow from how the study is set up."""
 
 from collections.abc import Iterable
-
-import numpy as np
-import pandas as pd
 
 from geofia.assessment.checks.plausibility import pair_warnings, run_warnings
 from geofia.assessment.scenario import Judged, Outcome, dv_source
 from geofia.errors import some
-from geofia.guideline.flags import FLAG_MEANINGS, Flag, flag_list, has
-from geofia.guideline.roads import DEFAULT_MINUTES
-from geofia.guideline.thresholds import Status
-from geofia.warnings import StudyWarning, counted
-
-_REMEDIES = {
-    Flag.TYPE_ASSUMED: "Give each a type, or map your names under [buildings.types].",
-    Flag.POPULATION_INCOMPLETE: "Give count, staff or population.",
-    Flag.OVERLAPPING: "Remove superseded outlines, or filter them with where under [buildings].",
-    Flag.DEPTH_UNKNOWN: "Give a terrain, a depth grid or surveyed levels.",
-    Flag.AADT_MISSING: "Give its aadt.",
-}
+from geofia.warnings import StudyWarning
 
 
-def _flag_warnings(
-    flags: np.ndarray, names: pd.Series, at_risk: np.ndarray, noun: str
-) -> Iterable[StudyWarning]:
-    for flag in Flag(int(np.bitwise_or.reduce(flags))):
-        code, rows = flag_list(flag), np.flatnonzero(has(flags, flag))
-        rows = rows[np.argsort(~at_risk[rows], kind="stable")]
-        examples = ", ".join(names.iloc[rows[:5]]) + (", ..." if len(rows) > 5 else "")
-        risk = (
-            f", {at_risk[rows].sum():,} at risk" if at_risk[rows].any() and flag != Flag.CHECK_BRIDGE else ""
-        )
-        message = (
-            f"{counted(len(rows), noun)}{risk} ({examples}). {FLAG_MEANINGS[code]} {_REMEDIES.get(flag, '')}"
-        )
-        yield StudyWarning(code, message.strip(), len(rows))
+def water_warnings(judged: Judged) -> list[list[StudyWarning]]:
+    """By scenario: what is suspect in its runs, each alone and the two together."""
+    modelled = [outcome for outcome in judged.outcomes if not outcome.scenario.breach]
+    runs = dict.fromkeys(run for each in modelled for run in (each.pair.failure, each.pair.no_failure) if run)
+    of_run = {
+        measured: [*measured.run.warnings, *measured.run.read_steps(), *run_warnings(measured)]
+        for measured in runs
+    }
 
+    def of_pair(outcome: Outcome) -> list[StudyWarning]:
+        before = of_run[outcome.pair.no_failure] if outcome.pair.no_failure else []
+        return [*of_run[outcome.pair.failure], *before, *pair_warnings(outcome)]
 
-def place_warnings(judged: Judged, more_flags: np.ndarray, typed: pd.Series) -> Iterable[StudyWarning]:
-    places, found = judged.places, [outcome.places for outcome in judged.outcomes]
-    flags = np.bitwise_or.reduce([more_flags, *(each.flags for each in found)])
-    at_risk = np.any([each.status == Status.AT_RISK for each in found], axis=0)
-    for warning in _flag_warnings(flags, places.ids, at_risk, "place"):
-        if warning.code == "type_assumed":
-            unknown = typed[has(flags, Flag.TYPE_ASSUMED)].value_counts().index.drop("", errors="ignore")
-            more = f" The default is {judged.study.buildings.default_type}."
-            more += f" Unknown types: {some(unknown, 8)}." if len(unknown) else ""
-            warning = StudyWarning(warning.code, warning.message + more, warning.count)
-        yield warning
-    modelled = int((np.isnan(judged.plinths.level) & np.any([each.wet for each in found], axis=0)).sum())
-    if modelled and not judged.study.terrain:
-        message = (
-            f"The study has no terrain, so at {counted(modelled, 'wet place')} the depth is that of the model's "
-            "deepest cell under the footprint. Add [terrain], or surveyed plinths."
-        )
-        yield StudyWarning("no_terrain", message, modelled)
-
-
-def road_warnings(judged: Judged) -> Iterable[StudyWarning]:
-    found = [outcome.roads for outcome in judged.outcomes if outcome.roads]
-    if judged.network is None:
-        return
-    names = pd.Series(judged.network.names)
-    tables = [each.table for each in found]
-    flags = np.bitwise_or.reduce([table["flags"].to_numpy() for table in tables])
-    yield from _flag_warnings(
-        flags, names, np.any([table["status"] == Status.AT_RISK for table in tables], axis=0), "road"
-    )
-    if not any(each.covered for each in found):
-        yield StudyWarning(
-            "roads_outside_model", "No road lies in the model, so none was assessed. Check the roads' CRS."
-        )
-    at_risk = pd.concat([table[table["status"] == Status.AT_RISK] for table in tables])
-    if len(assumed := at_risk["name"][at_risk["minutes_source"] == "default"].unique()):
-        message = (
-            f"{DEFAULT_MINUTES:g} hazard minutes were assumed, by default, for {counted(len(assumed), 'road')} at risk "
-            f"({some(assumed)}). Give hazard_minutes, or a run with a time series or a duration grid."
-        )
-        yield StudyWarning("hazard_minutes_default", message, len(assumed))
-    longer = at_risk[at_risk["measured_minutes"] > at_risk["hazard_minutes"]]
-    longer = longer.sort_values("measured_minutes", ascending=False).drop_duplicates("name")
-    if len(longer):
-        listed = some(
-            f"{row.name}: {row.measured_minutes:g} against {row.hazard_minutes:g}"
-            for row in longer.itertuples()
-        )
-        message = (
-            f"On {counted(len(longer), 'road')} the measured hazard minutes exceed those used ({listed})."
-        )
-        yield StudyWarning("hazard_minutes_short", message, len(longer))
+    return [[] if outcome.scenario.breach else of_pair(outcome) for outcome in judged.outcomes]
 
 
 def _scenario_faults(outcome: Outcome, has_terrain: bool) -> dict[str, bool]:
@@ -122,13 +54,6 @@ _SCENARIO_WARNINGS = {
 
 def scenario_warnings(judged: Judged) -> Iterable[StudyWarning]:
     outcomes = judged.outcomes
-    modelled = [outcome for outcome in outcomes if not outcome.scenario.breach]
-    for measured in dict.fromkeys(
-        run for each in modelled for run in (each.pair.failure, each.pair.no_failure) if run
-    ):
-        yield from run_warnings(measured)
-    for outcome in modelled:
-        yield from pair_warnings(outcome)
     faults = {
         outcome.scenario.name: _scenario_faults(outcome, bool(judged.study.terrain)) for outcome in outcomes
     }
@@ -136,27 +61,22 @@ def scenario_warnings(judged: Judged) -> Iterable[StudyWarning]:
         if names := [f"'{name}'" for name, found in faults.items() if found[code]]:
             yield StudyWarning(code, f"{some(names)}: {words}", len(names))
 
-    floods = [each for each in outcomes if each.scenario.aep or each.pair.no_failure]
+    floods = [each for each in outcomes if each.scenario.has_flood and each.scenario.case != "sunny_day"]
     if len(floods) == len(outcomes):
         yield StudyWarning(
             "no_sunny_day", "The study has no sunny day failure, so the critical case may be missing [2.4.3]."
         )
     searched = any(each.scenario.breach and each.scenario.breach.worst_case for each in outcomes)
-    if len({each.scenario.aep or each.scenario.name for each in floods}) < 2 and not searched:
+    if len({each.scenario.flood_name.casefold() for each in floods}) < 2 and not searched:
         message = "The study has fewer than two floods, so the critical flood may be missing [2.4.3]."
         yield StudyWarning("few_floods", message)
-
-
-def incomplete_warning(judged: Judged) -> Iterable[StudyWarning]:
-    if judged.complete:
-        return
-    names = list(judged.places.ids[np.any([each.places.incomplete for each in judged.outcomes], axis=0)])
-    if judged.network and judged.network.settings.count_in_rating:
-        names += list(
-            judged.network.names[
-                np.any([each.roads.incomplete for each in judged.outcomes if each.roads], axis=0)
-            ]
+    if unnamed := [
+        f"'{each.name}'"
+        for each in judged.study.scenarios
+        if each.case == "cascade" and not each.dams_downstream
+    ]:
+        message = (
+            f"{some(unnamed)}: name the dams that fail in the cascade, as dams_downstream. "
+            "Each is referable if it causes PAR [2.3.2]."
         )
-    whom = f"the people at {some(names)}" if names else "people beyond the modelled water"
-    message = f"The result is incomplete: the PAR is a lower bound, because {whom} could not all be counted."
-    yield StudyWarning("incomplete", f"{message} The other warnings say why.", max(len(names), 1))
+        yield StudyWarning("cascade_dams_unnamed", message, len(unnamed))

@@ -1,7 +1,6 @@
-"""A dam is not called unreferable while its flood runs off the model towards people."""
+"""The places that a flood runs off its model towards."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -12,7 +11,7 @@ from geofia.assessment.scenario import Judged, Outcome
 from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import some
 from geofia.guideline.flags import Flag, has
-from geofia.guideline.rating import Rating, par_words, rate
+from geofia.guideline.rating import par_words
 from geofia.warnings import StudyWarning, counted
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ if TYPE_CHECKING:
 NEAR_ZONE_METRES = 1000
 
 
-def _in_the_way(judged: Judged, outcome: Outcome, simplified: "Simplified | None", crs: CRS) -> np.ndarray:
+def beyond_model(judged: Judged, outcome: Outcome, simplified: "Simplified | None", crs: CRS) -> np.ndarray:
     """The occupied places outside the model that its water may go on to."""
     places, zone = judged.places, outcome.pair.zone
     found = has(outcome.places.flags, Flag.OUTSIDE_MODEL) & places.occupied & ~places.excluded
@@ -36,21 +35,8 @@ def _in_the_way(judged: Judged, outcome: Outcome, simplified: "Simplified | None
     return found
 
 
-def with_reach(
-    judged: Judged, simplified: "Simplified | None", crs: CRS
-) -> tuple[Judged, Iterator[StudyWarning]]:
-    """The study, with each scenario incomplete whose water is known to be missed, and the warning."""
-    places, unrated = judged.places, rate(judged.critical.par) == Rating.NONE
-    missed, outcomes = np.zeros(len(places.ids), bool), []
-    for outcome in judged.outcomes:
-        beyond = _in_the_way(judged, outcome, simplified, crs) if unrated else np.zeros_like(missed)
-        short = beyond.any() or (simplified and outcome.scenario.name in simplified.incomplete)
-        outcomes.append(replace(outcome, complete=False) if short else outcome)
-        missed |= beyond
-    return replace(judged, outcomes=outcomes), _warnings(judged, missed)
-
-
-def _warnings(judged: Judged, missed: np.ndarray) -> Iterator[StudyWarning]:
+def extent_warnings(judged: Judged, beyond: Sequence[np.ndarray]) -> Iterator[StudyWarning]:
+    missed = np.any(beyond, axis=0)
     if count := int(missed.sum()):
         message = (
             f"The flood runs off the model towards {counted(count, 'place')} with "
@@ -58,3 +44,6 @@ def _warnings(judged: Judged, missed: np.ndarray) -> Iterator[StudyWarning]:
             f"{some(judged.places.ids[missed])}. Extend the model, or exclude each with a reason."
         )
         yield StudyWarning("model_stops_short", message, count)
+    if judged.network and not any(each.roads.covered for each in judged.outcomes if each.roads):
+        message = "No road lies in the model, so none was assessed. Check the roads' CRS."
+        yield StudyWarning("roads_outside_model", message)

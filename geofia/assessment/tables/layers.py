@@ -9,7 +9,11 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 
-from geofia.assessment.scenario import Judged, Outcome, dv_source
+from geofia.assessment.certainty.bounds import Bounded
+from geofia.assessment.certainty.doubts import Doubt, Rows, doubt_list
+from geofia.assessment.certainty.trust import Trust
+from geofia.assessment.road_outcome import Network
+from geofia.assessment.scenario import Judged, dv_source
 from geofia.crs import area_m2, move_geometry
 from geofia.guideline.flags import Flag, flag_list, has
 from geofia.guideline.hazard import hazard_class
@@ -19,10 +23,10 @@ from geofia.sources import Features
 
 # A GeoPackage keeps these for itself, and `p_at_risk` keeps its meaning in studies that lack it.
 RESERVED = ("fid", "geom", "geometry", "p_at_risk")
-_ROAD_TEXT = ("scenario", "name", "minutes_source", "status", "flags")
+_ROAD_TEXT = ("scenario", "name", "minutes_source", "status", "flags", "doubt")
 _ROAD_COLUMNS = (
     *("scenario", "name", "aadt", "people_per_vehicle", "depth", "depth_no_failure", "dv", "hazard_minutes"),
-    *("minutes_source", "measured_minutes", "status", "par", "flags"),
+    *("minutes_source", "measured_minutes", "status", "par", "flags", "par_low", "par_high", "doubt"),
 )
 
 
@@ -35,13 +39,36 @@ def _flags(bits: np.ndarray) -> Any:
     return _words([flag_list(each) for each in distinct], positions)
 
 
+def _doubts(bits: np.ndarray) -> Any:
+    positions, distinct = pd.factorize(bits)
+    return _words([doubt_list(each) for each in distinct], positions)
+
+
+def _texts(texts: np.ndarray) -> Any:
+    """Blank as no value."""
+    positions, distinct = pd.factorize(texts)
+    return _words([text or None for text in distinct], positions)
+
+
+def _bounded(values: np.ndarray) -> np.ndarray:
+    """No value where nothing bounds it."""
+    return np.where(np.isinf(values), np.nan, values).round(6)
+
+
+def _bounds(found: Rows, rows: np.ndarray) -> dict[str, Any]:
+    return {
+        "par_low": found.low[rows].round(6),
+        "par_high": _bounded(found.high[rows]),
+        "doubt": _doubts(found.doubts[rows]),
+    }
+
+
 def _frame(columns: Any, geometry: Any, crs: CRS) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(columns, geometry=gpd.array.from_shapely(np.asarray(geometry, object)), crs=crs)
 
 
-def _in_scenario(
-    judged: Judged, outcome: Outcome, rows: np.ndarray, more_flags: np.ndarray
-) -> dict[str, Any]:
+def _in_scenario(judged: Judged, bounded: Bounded, rows: np.ndarray) -> dict[str, Any]:
+    outcome = bounded.outcome
     places, found = judged.places, outcome.places
     failure, before = found.failure, found.no_failure
     after, status = failure.water, found.status[rows]
@@ -69,13 +96,14 @@ def _in_scenario(
         "arrival_minutes": after.arrival[rows].round(1),
         "hazard_class": _words([None, "H1", "H2", "H3", "H4", "H5", "H6"], classes),
         "margin": np.where(places.excluded[rows], np.nan, margins),
-        "flags": _flags((found.flags | more_flags)[rows]),
+        "flags": _flags(found.flags[rows]),
         "ground_depth_failure": failure.over_ground[rows],
         "ground_depth_no_failure": before.over_ground[rows],
         "dv_no_failure": rounded(before.water.dv),
         "speed_no_failure": rounded(before.water.speed),
         "cell_x": after.source_x[rows],
         "cell_y": after.source_y[rows],
+        **_bounds(bounded.places, rows),
     }
 
 
@@ -91,12 +119,14 @@ def _outside_in(judged: Judged) -> Any:
 
 
 def places_table(
-    judged: Judged, attributes: pd.DataFrame, more_flags: np.ndarray, p_at_risk: np.ndarray | None, crs: CRS
+    judged: Judged, trust: Trust, attributes: pd.DataFrame, p_at_risk: np.ndarray | None, crs: CRS
 ) -> gpd.GeoDataFrame:
     places, plinths = judged.places, judged.plinths
-    critical = _in_scenario(judged, judged.critical, np.arange(len(places.ids)), more_flags)
+    critical = _in_scenario(judged, trust.critical, np.arange(len(places.ids)))
     source = np.select([plinths.surveyed, plinths.from_terrain], [0, 1], 2)
-    reason, reasons = pd.factorize(places.exclusion)
+    # A place's doubts are those of every scenario, since any of them may become the critical one.
+    doubts = np.bitwise_or.reduce([each.places.doubts for each in trust.scenarios])
+    doubts[trust.missed.crossed] |= Doubt.MISSED_FLOOD.value
     columns = {
         "id": places.ids.array,
         "type": _words(list(OCCUPANCY), places.types),
@@ -104,13 +134,25 @@ def places_table(
         "plinth": thousandths(plinths.level) / 1000,
         "plinth_source": _words(["surveyed", "terrain", "model"], source),
         "plinth_offset": plinths.offset,
-        "exclusion": _words([text or None for text in reasons], reason),
+        "exclusion": _texts(places.exclusion),
         **{
             name: critical[name]
             for name in ("status", "par", "flags", "depth_failure", "hazard_class", "margin")
         },
     }
-    columns["outside_model_in"] = _outside_in(judged)
+    columns |= {
+        "outside_model_in": _outside_in(judged),
+        "type_source": _texts(places.type_source),
+        "type_reason": _texts(places.type_reason),
+        "population_low": places.population_low,
+        "population_high": _bounded(places.population_high),
+        "par_low": critical["par_low"],
+        "par_high": critical["par_high"],
+        "doubt": _doubts(doubts),
+    }
+    # The user's own column of this name keeps it.
+    if not any(str(name).casefold() == "address" for name in attributes.columns):
+        columns["address"] = _texts(places.address)
     if p_at_risk is not None:
         columns["p_at_risk"] = p_at_risk
     taken = {*columns, *RESERVED}
@@ -124,11 +166,11 @@ def places_table(
     return _frame(columns, places.geometry, crs)
 
 
-def place_results_table(judged: Judged, more_flags: np.ndarray, crs: CRS) -> gpd.GeoDataFrame:
+def place_results_table(judged: Judged, trust: Trust, crs: CRS) -> gpd.GeoDataFrame:
     wet = [np.flatnonzero(outcome.places.wet) for outcome in judged.outcomes]
     tables = [
-        pd.DataFrame(_in_scenario(judged, outcome, rows, more_flags))
-        for outcome, rows in zip(judged.outcomes, wet, strict=True)
+        pd.DataFrame(_in_scenario(judged, each, rows))
+        for each, rows in zip(trust.scenarios, wet, strict=True)
     ]
     return _frame(pd.concat(tables, ignore_index=True), judged.places.geometry[np.concatenate(wet)], crs)
 
@@ -145,11 +187,11 @@ def _worded(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(status=status, flags=flags, par=table["par"].round(6))
 
 
-def road_results_table(judged: Judged, crs: CRS) -> gpd.GeoDataFrame:
+def road_results_table(judged: Judged, trust: Trust, crs: CRS) -> gpd.GeoDataFrame:
     wet = [
-        each.roads.table[each.roads.wet].assign(scenario=each.scenario.name)
-        for each in judged.outcomes
-        if each.roads
+        found.table[found.wet].assign(scenario=each.outcome.scenario.name, **_bounds(each.roads, found.wet))
+        for each in trust.scenarios
+        if (found := each.outcome.roads) and each.roads
     ]
     if judged.network is None or not any(len(table) for table in wet):
         return _no_roads(_ROAD_COLUMNS, crs)
@@ -171,6 +213,17 @@ def crossings_table(judged: Judged, crs: CRS) -> gpd.GeoDataFrame:
     ]
     found = [table[[*columns, "geometry"]] for table in found if len(table)]
     return pd.concat(found, ignore_index=True) if found else _no_roads(columns, crs)
+
+
+def decks_table(roads: Features | None, network: Network | None, crs: CRS) -> gpd.GeoDataFrame:
+    if roads is None or network is None:
+        return _no_roads(["name", "deck_level"], crs)
+    rows = np.flatnonzero(roads.frame["deck_level"].notna())
+    columns = {
+        "name": _texts(network.names[network.road[rows]]),
+        "deck_level": roads.frame["deck_level"].to_numpy()[rows],
+    }
+    return _frame(columns, move_geometry(roads.frame.geometry.to_numpy()[rows], roads.frame.crs, crs), crs)
 
 
 def dam_table(dam: Features | None, crs: CRS) -> gpd.GeoDataFrame:

@@ -1,0 +1,220 @@
+"""Why each place and road is in doubt or open, and how many people that could mean. The one rule of the range.
+
+A row is *in doubt* where its people lie between two known figures, and *open* where nothing bounds them.
+"""
+
+from dataclasses import dataclass, replace
+from enum import IntFlag, auto
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from geofia.assessment.measure import MeasuredPair
+from geofia.assessment.places import Places
+from geofia.assessment.road_outcome import Network, judge_roads
+from geofia.assessment.scenario import Outcome
+from geofia.guideline.flags import Flag, has
+from geofia.guideline.roads import road_par
+from geofia.guideline.thresholds import Status
+
+OUT_OF_REACH = 1e6  # Metres: a deck that no flood cuts.
+
+
+class Doubt(IntFlag):
+    WHO_IS_THERE = auto()
+    NUMBERS_MISSING = auto()
+    NOT_ASSESSED = auto()
+    PARTLY_FLOODED = auto()
+    TERRAIN_GAP = auto()
+    BEYOND_MODEL = auto()
+    STILL_RISING = auto()
+    LEVEL_SUSPECT = auto()
+    MISSED_FLOOD = auto()
+    COUNT_MISSING = auto()
+    COUNT_BY_CLASS = auto()
+    DECK_IN_DOUBT = auto()
+    STILL_CUT = auto()
+
+
+class Meaning(NamedTuple):
+    opens: bool
+    words: str
+    question: str  # For the review list.
+    remedy: str  # For the headline; {} is a number of places or roads.
+
+
+MEANINGS = {
+    Doubt.WHO_IS_THERE: Meaning(
+        False,
+        "It is not sure who is there.",
+        "What is this building, and does anyone live or work in it?",
+        "check who is at {}",
+    ),
+    Doubt.NUMBERS_MISSING: Meaning(
+        True,
+        "A number that its type needs is missing.",
+        "How many people are here?",
+        "get the numbers for {}",
+    ),
+    Doubt.NOT_ASSESSED: Meaning(
+        True,
+        "It has no position, or its water has no known depth.",
+        "Where is it, and what is its level? It could not be assessed.",
+        "give the position or level of {}",
+    ),
+    Doubt.PARTLY_FLOODED: Meaning(
+        True,
+        "The flood alone reaches only part of this large place.",
+        "How many people are in the part that only the failure floods? Split the place.",
+        "split {} that the flood reaches in part",
+    ),
+    Doubt.TERRAIN_GAP: Meaning(
+        True,
+        "The terrain misses a part of it that may be lower.",
+        "What is its plinth level? The terrain misses part of it.",
+        "give the plinth of {}",
+    ),
+    Doubt.BEYOND_MODEL: Meaning(
+        True,
+        "The flood leaves the model near it.",
+        "Can the flood reach it? The model stops short: extend it, or exclude the place with a reason.",
+        "extend the model to {}",
+    ),
+    Doubt.STILL_RISING: Meaning(
+        True,
+        "The run ends while the water is still rising.",
+        "How high does the water come? The run ends while it is rising: run the model for longer.",
+        "run the model until the water peaks at {}",
+    ),
+    Doubt.LEVEL_SUSPECT: Meaning(
+        False,
+        "Its plinth or its depth of water could hardly be real.",
+        "What is its plinth level? Its plinth or its depth could hardly be real. For stilts, give a plinth_offset.",
+        "check the levels at {}",
+    ),
+    Doubt.MISSED_FLOOD: Meaning(
+        False, "It may be at risk in a flood that was not modelled.", "", "model the flood that was missed"
+    ),
+    Doubt.COUNT_MISSING: Meaning(
+        True, "The road has no traffic count.", "What is its two-way AADT?", "get a traffic count for {}"
+    ),
+    Doubt.COUNT_BY_CLASS: Meaning(
+        False,
+        "Its traffic is that of its class, and not a count.",
+        "What is its two-way AADT? That of its class was used.",
+        "get a traffic count for {}",
+    ),
+    Doubt.DECK_IN_DOUBT: Meaning(
+        False,
+        "The bridge's deck level is estimated or missing.",
+        "What is the level of the bridge's deck?",
+        "get the deck level of {}",
+    ),
+    Doubt.STILL_CUT: Meaning(
+        True,
+        "The run ends while the road is still cut.",
+        "For how many minutes is it hazardous? The run ends while it is still cut.",
+        "give the hazard minutes of {}, or run the model for longer",
+    ),
+}
+DOUBTS = {str(doubt.name).lower(): meaning.words for doubt, meaning in MEANINGS.items()}
+OPENING = Doubt(sum(doubt for doubt, meaning in MEANINGS.items() if meaning.opens))
+
+
+def doubt_list(bits: int) -> str:
+    return ",".join(str(doubt.name).lower() for doubt in Doubt(int(bits)))
+
+
+def _bits(**where: np.ndarray) -> np.ndarray:
+    return np.bitwise_or.reduce([mask * Doubt[name.upper()].value for name, mask in where.items()])
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """The PAR of each place, or each road, in one scenario. `high` is infinite where the row is open."""
+
+    par: np.ndarray
+    low: np.ndarray
+    high: np.ndarray
+    doubts: np.ndarray
+
+
+def _rows(par: np.ndarray, low: np.ndarray, high: np.ndarray, doubts: np.ndarray) -> Rows:
+    return Rows(par, low, np.where(doubts & OPENING.value, np.inf, high), doubts)
+
+
+def people_doubts(places: Places) -> np.ndarray:
+    """Whatever the water."""
+    unbounded = np.isinf(places.population_high)
+    unsure = (places.population_low < places.population) | (
+        ~unbounded & (places.population < places.population_high)
+    )
+    return _bits(who_is_there=unsure, numbers_missing=unbounded)
+
+
+def water_doubts(places: Places, outcome: Outcome, beyond: np.ndarray) -> np.ndarray:
+    """Why a place's status may be wrong, whoever is there."""
+    found = outcome.places
+    doubts = _bits(
+        not_assessed=found.status == Status.NOT_ASSESSED,
+        partly_flooded=has(found.flags, Flag.PARTLY_FLOODED),
+        terrain_gap=found.low_part_missed,
+        beyond_model=beyond,
+        still_rising=has(found.flags, Flag.STILL_RISING),
+    )
+    suspect = found.failure.water.wet & has(found.flags, Flag.PLINTH_SUSPECT | Flag.DEPTH_SUSPECT)
+    return (doubts * (found.status != Status.AT_RISK) | _bits(level_suspect=suspect)) * ~places.excluded
+
+
+def place_rows(places: Places, outcome: Outcome, of_people: np.ndarray, of_water: np.ndarray) -> Rows:
+    counted = outcome.places.status == Status.AT_RISK
+    sure, possible = counted & (of_water == 0), counted | (of_water != 0)
+    return _rows(
+        par=np.where(counted, places.population, 0),
+        low=np.where(sure, places.population_low, 0),
+        high=np.where(possible, places.population_high, 0),
+        doubts=(of_people | of_water) * (possible & places.occupied),
+    )
+
+
+def road_rows(network: Network, outcome: Outcome) -> Rows:
+    assert outcome.roads is not None
+    table = outcome.roads.table
+    par, status, flags = (table[column].to_numpy() for column in ("par", "status", "flags"))
+    counted = status == Status.AT_RISK
+    least, most = _with_other_decks(network, outcome)
+    doubts = _bits(
+        not_assessed=status == Status.NOT_ASSESSED,
+        still_rising=has(flags, Flag.STILL_RISING),
+        count_missing=(counted & table["aadt"].isna().to_numpy()) | np.isinf(most),
+        count_by_class=(most > 0) & has(flags, Flag.AADT_BY_CLASS),
+        deck_in_doubt=least < most,
+        still_cut=counted & has(flags, Flag.STILL_CUT) & (table["minutes_source"] == "model").to_numpy(),
+    )
+    return _rows(par, np.where(doubts & Doubt.COUNT_BY_CLASS.value, 0, least), most, doubts)
+
+
+def _with_other_decks(network: Network, outcome: Outcome) -> tuple[np.ndarray, np.ndarray]:
+    """The least and the most PAR of each road, wherever the decks that are estimated or missing may really be."""
+    assert outcome.roads is not None
+    features, own, none = network.features, outcome.roads.table, np.zeros(len(network.features), bool)
+    decks, par = features["deck_level"].to_numpy(float), own["par"].to_numpy()
+    doubtful = np.asarray(features.get("deck_estimated", none), bool) | (
+        np.asarray(features.get("bridge", none), bool) & np.isnan(decks)
+    )
+    if not doubtful.any():
+        return par, par
+
+    def judged(decks: np.ndarray, pair: MeasuredPair) -> pd.DataFrame:
+        changed = replace(network, features=features.assign(deck_level=decks))
+        return judge_roads(changed, outcome.scenario, pair).table
+
+    high_and_dry = judged(np.where(doubtful, OUT_OF_REACH, decks), outcome.pair)
+    # The doubtful bridges alone, on the ground, with no flood to have closed them first.
+    low = judged(np.where(doubtful, np.nan, OUT_OF_REACH), replace(outcome.pair, no_failure=None))
+    people = road_par(low["aadt"].fillna(own["aadt"]), low["people_per_vehicle"], low["hazard_minutes"])
+    cut = (np.bincount(network.road[doubtful], minlength=len(own)) > 0) & (low["status"] == Status.AT_RISK)
+    return np.minimum(par, high_and_dry["par"].to_numpy()), np.maximum(
+        par, np.where(cut, people.fillna(np.inf), 0)
+    )

@@ -1,0 +1,1 @@
+"""A judged study as the tables and figures of its `Assessment`."""

@@ -1,0 +1,88 @@
+"""Puts the parts of a judged study together as its `Assessment`."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from geofia.assessment.certainty import verdict
+from geofia.assessment.certainty.overrides import overrides
+from geofia.assessment.certainty.sensitivity import sensitivity
+from geofia.assessment.certainty.simulation import simulate, survey_first
+from geofia.assessment.certainty.trust import Trust
+from geofia.assessment.inputs import Inputs
+from geofia.assessment.result import Assessment, Detail, InputFile, Surfaces
+from geofia.assessment.scenario import Judged
+from geofia.assessment.site import Site
+from geofia.assessment.tables import layers
+from geofia.assessment.tables.totals import floods_table, scenarios_table
+from geofia.guideline.rating import rate
+from geofia.warnings import StudyWarning
+
+if TYPE_CHECKING:
+    from geofia.simplified.routed import Simplified
+
+
+def assemble(
+    judged: Judged,
+    trust: Trust,
+    warnings: tuple[StudyWarning, ...],
+    inputs: Inputs,
+    site: Site,
+    simplified: "Simplified | None",
+    files: Sequence[InputFile],
+    surfaces: Surfaces,
+) -> Assessment:
+    study, crs, bounds = judged.study, site.crs, trust.range
+    simulation = simulate(judged, study.uncertainty) if study.uncertainty else None
+    scenarios = scenarios_table(trust.scenarios, judged.places)
+    if simplified and simplified.breach_flows:
+        scenarios["breach_flow"] = scenarios["name"].map(simplified.breach_flows).round(3)
+    by_name = {each.outcome.scenario.name: each for each in trust.scenarios}
+    detail = Detail(
+        study=study,
+        inputs=tuple(dict.fromkeys(files)),
+        surfaces=surfaces,
+        roads=layers.roads_table(judged, crs),
+        crossings=layers.crossings_table(judged, crs),
+        decks=layers.decks_table(site.roads, site.network, crs),
+        exclusion_area=site.exclusions.area,
+        dam=layers.dam_table(inputs.dam, crs),
+        sensitivity=sensitivity(judged),
+        certainty=simulation.certainty if simulation else None,
+        survey_first=survey_first(judged, simulation, crs) if simulation else None,
+        critical_flood=trust.critical_flood,
+        simplified=replace(simplified, runs={}) if simplified else None,  # Runs hold open files.
+        rating_words=verdict.rating_verdict(study, bounds),
+        exempt=verdict.exemption(study),
+        ranges={name: each.ranges for name, each in by_name.items()},
+        range_without_roads=trust.range_without_roads,
+        water_doubts={name: each.water_doubts for name, each in by_name.items()},
+        opened_by={name: each.opened_by for name, each in by_name.items()},
+        missed_flood_high=trust.missed.high,
+        to_settle=trust.to_settle,
+        review=trust.review.table,
+        checks_words=verdict.checks_words(bounds, len(trust.review.needed), len(trust.review.table)),
+        floods=floods_table(scenarios),
+        failure_cases=verdict.failure_cases(study),
+        overrides=overrides(judged),
+        decisions=site.decisions,
+        account=tuple(dict.fromkeys(each for part in inputs.parts for each in part.account)),
+    )
+    chances = simulation.p_at_risk if simulation else None
+    return Assessment(
+        name=study.name,
+        par=bounds.par,
+        rating=rate(bounds.par),
+        rating_without_roads=rate(trust.range_without_roads.par),
+        critical_scenario=judged.critical.scenario.name,
+        complete=bounds.complete,
+        range=bounds,
+        headline=verdict.headline(study, bounds, trust.to_settle),
+        warnings=warnings,
+        scenarios=scenarios,
+        places=layers.places_table(judged, trust, site.features.attributes, chances, crs),
+        place_results=layers.place_results_table(judged, trust, crs),
+        road_results=layers.road_results_table(judged, trust, crs),
+        impact_zones=layers.impact_zones_table(judged, crs),
+        detail=detail,
+    )
