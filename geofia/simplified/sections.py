@@ -9,8 +9,7 @@ from pyproj import CRS
 
 from geofia.crs import datum_warnings, metres_per_unit, move_geometry, move_points
 from geofia.errors import InputError, Problems, some
-from geofia.readers.features.columns import column_key, find_column, numbers, texts
-from geofia.readers.features.read import read_areas
+from geofia.readers.features import column_key, find_column, numbers, read_areas, texts
 from geofia.simplified.layout import DEFAULT_SPACING, MOST_SECTIONS, lay_out
 from geofia.simplified.profile import Profile, channel_of, cut, points_along
 from geofia.simplified.valley import CrossSection, arrange, crossings, with_slopes
