@@ -1,7 +1,7 @@
 """Coordinate reference systems: finding an input's, and moving between them without the network."""
 
+from collections.abc import Sequence
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 from warnings import catch_warnings, simplefilter
 
@@ -12,12 +12,14 @@ from pyproj import CRS, Transformer
 from pyproj.transformer import AreaOfInterest, TransformerGroup
 
 from geofia.errors import InputError
+from geofia.network import proj_offline
 from geofia.warnings import StudyWarning
 
-pyproj.network.set_network_enabled(False)
+# A grid or cloud that is narrower than this many units, and lies within the range of degrees, is in degrees.
+_LEAST_METRES_ACROSS = 1.0
 
 
-def crs_of(path: Path, stated: Any, fallback: CRS | None) -> CRS:
+def crs_of(path: object, stated: Any, fallback: CRS | None) -> CRS:
     """The horizontal CRS that a file states, else the study's. With neither, an InputError."""
     crs = _horizontal(stated if isinstance(stated, str) else stated.to_wkt()) if stated else None
     if crs is None and fallback is not None:
@@ -28,6 +30,32 @@ def crs_of(path: Path, stated: Any, fallback: CRS | None) -> CRS:
             'under [study], for example crs = "EPSG:28356".'
         )
     return crs
+
+
+def crs_that_fits(
+    path: Any, stated: Any, fallback: CRS | None, bounds: Sequence[float]
+) -> tuple[CRS, tuple[StudyWarning, ...]]:
+    """As `crs_of`, for a grid or cloud with these bounds. Where they belie its CRS, the study's serves if it fits."""
+    crs = crs_of(path, stated, fallback)
+    if _fits(crs, bounds):
+        return crs, ()
+    fault = (
+        f"has coordinates such as {bounds[0]:.8g}, {bounds[1]:.8g}, which "
+        f"{'cannot be degrees' if crs.is_geographic else 'look like degrees'}, so it is not in {crs.name}."
+    )
+    if fallback is None or not _fits(study := crs_of(path, None, fallback), bounds):
+        raise InputError(f"{path} {fault} Give the file its true CRS, or name that as crs under [study].")
+    message = f"{path.name} {fault} It was read in the study's CRS, {study.name}."
+    return study, (StudyWarning("crs_overruled", message),)
+
+
+def _fits(crs: CRS, bounds: Sequence[float]) -> bool:
+    left, bottom, right, top = bounds
+    degrees = max(abs(left), abs(right)) <= 361 and max(abs(bottom), abs(top)) <= 91
+    if crs.is_geographic:
+        return degrees
+    narrow = 0 < max(right - left, top - bottom) < _LEAST_METRES_ACROSS
+    return not (degrees and narrow and (left, bottom) != (0, 0))
 
 
 @lru_cache(maxsize=64)
@@ -63,10 +91,11 @@ def move_points(x: np.ndarray, y: np.ndarray, source: CRS, target: CRS) -> tuple
     """Coordinates in another CRS. Those that cannot be moved are infinite."""
     if same_crs(source, target):
         return x, y
-    if len(x) == 1:  # pyproj would take a one-element array for a scalar.
-        east, north = _transformer(source, target).transform(x[0], y[0])
-        return np.array([east]), np.array([north])
-    return _transformer(source, target).transform(x, y)
+    with proj_offline():
+        if len(x) == 1:  # pyproj would take a one-element array for a scalar.
+            east, north = _transformer(source, target).transform(x[0], y[0])
+            return np.array([east]), np.array([north])
+        return _transformer(source, target).transform(x, y)
 
 
 def move_geometry(geometry: Any, source: CRS, target: CRS) -> Any:
@@ -84,17 +113,19 @@ def metres_per_unit(crs: CRS) -> float:
     return factor * crs.ellipsoid.semi_major_metre if crs.is_geographic and crs.ellipsoid else factor
 
 
-def _in_metres(geometry: np.ndarray, crs: CRS) -> tuple[np.ndarray, float]:
-    """Geometry that can be measured, and its unit in metres. Degrees and Web Mercator are projected first."""
+def metric_crs(geometry: np.ndarray, crs: CRS) -> CRS:
+    """A CRS in which this geometry can be measured: its own, unless that is in degrees or Web Mercator."""
     method = crs.coordinate_operation.method_name if crs.coordinate_operation else ""
-    if not (crs.is_geographic or "Pseudo" in method):
-        return geometry, metres_per_unit(crs)
-    points = shapely.get_coordinates(geometry)
-    if not len(points):
-        return geometry, 1.0
+    if not (crs.is_geographic or "Pseudo" in method) or not len(points := shapely.get_coordinates(geometry)):
+        return crs
     (lon,), (lat,) = move_points(points[:1, 0], points[:1, 1], crs, CRS.from_epsg(4326))
-    local = CRS.from_proj4(f"+proj=laea +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84")
-    return move_geometry(geometry, crs, local), 1.0
+    return CRS.from_proj4(f"+proj=laea +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84")
+
+
+def _in_metres(geometry: np.ndarray, crs: CRS) -> tuple[np.ndarray, float]:
+    """Geometry that can be measured, and its unit in metres."""
+    local = metric_crs(geometry, crs)
+    return move_geometry(geometry, crs, local), metres_per_unit(local)
 
 
 def area_m2(geometry: np.ndarray, crs: CRS) -> np.ndarray:
@@ -114,7 +145,7 @@ def datum_warnings(source: CRS, target: CRS, x: float, y: float) -> list[StudyWa
     (lon,), (lat,) = move_points(np.array([x]), np.array([y]), source, CRS.from_epsg(4326))
     if not (abs(lon) <= 180 and abs(lat) <= 90):
         return []
-    with catch_warnings():
+    with catch_warnings(), proj_offline():
         simplefilter("ignore")
         area = AreaOfInterest(lon - 0.001, lat - 0.001, lon + 0.001, lat + 0.001)
         group = TransformerGroup(source, target, always_xy=True, area_of_interest=area)

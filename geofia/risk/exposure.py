@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError, nearest
-from geofia.readers.features.columns import find_column, numbers
+from geofia.readers.features import find_column, numbers
 from geofia.readers.stored import StoredResults
 from geofia.risk.fatality import severity
 from geofia.risk.likelihood import plain

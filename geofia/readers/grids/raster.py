@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 from warnings import catch_warnings, simplefilter
 
 import numpy as np
@@ -16,25 +16,19 @@ from pyproj import CRS
 from rasterio.enums import ColorInterp, MaskFlags
 from rasterio.errors import NotGeoreferencedWarning, RasterioError
 
-from geofia.crs import crs_of, metres_per_unit
+from geofia.crs import crs_of
 from geofia.errors import InputError
-from geofia.sources import FOOT, Grid, GridField
+from geofia.readers.grids.units import GREATEST_VALUE, LEAST_VALUE, Quantity, to_metric, unit_factor
+from geofia.sources import Grid, GridField
 from geofia.study.model import Settings
 from geofia.warnings import StudyWarning
 
-Quantity = Literal["level", "depth", "ground", "speed", "dv", "time"]
-
 MOST_CELLS = 20_000_000_000
 MOST_ACROSS = 1_000_000
-# No level, depth or speed lies outside these, in metres or feet; -999, -9999 and 32767 are no-data unannounced.
-LEAST_VALUE, GREATEST_VALUE, NO_DATA_CODE = -990, 30_000, 9999
 _NAN = np.float32("nan")
 # Each block is decoded once, so GDAL's cache, by default 5% of memory, would only fill up.
 CACHE_BYTES = 32 * 2**20
 MOST_IDLE_FILES = 64
-_UNIT_WORDS = {r"^(us[ _-]*)?(survey[ _-]*)?(ft|foot|feet)": FOOT, r"^(m$|m[/ 2²^]|met(er|re))": 1.0}
-_OTHER_LENGTHS = {"cm": 0.01, "mm": 0.001}
-_MINUTES = {"h": 60, "m": 1, "s": 1 / 60, "d": 1440}
 
 
 class Raster(NamedTuple):
@@ -53,7 +47,7 @@ def read_grid(path: Path, settings: Settings, quantity: Quantity) -> Raster:
         grid = Grid(file.transform, file.width, file.height, crs_of(path, file.crs, settings.fallback_crs))
         factor, warnings = unit_factor(path, _stated_unit(file, tiles), quantity, settings, grid.crs)
         masked = MaskFlags.per_dataset in file.mask_flag_enums[0]
-        band = _Band(path, _no_data_codes(file), file.scales[0], file.offsets[0], factor, masked)
+        band = _Band(path, _no_data_codes(file), file.scales[0], file.offsets[0], factor, masked, quantity)
         field = GridField(str(path), grid, band.read, file.block_shapes[0])
         listed = [Path(name) for name in file.files if _is_input(name)]
         _check_end(path, file)
@@ -169,26 +163,6 @@ def _stated_unit(file: Any, tiles: list[Path]) -> str:
     return unit.strip().casefold()
 
 
-def unit_factor(
-    path: Path, unit: str, quantity: Quantity, settings: Settings, crs: CRS
-) -> tuple[float, tuple[StudyWarning, ...]]:
-    if quantity == "time":
-        named = re.match(r"(h|hrs?|hours?|min|mins|minutes?|s|secs?|seconds?|days?)$", unit)
-        return _MINUTES[unit[0] if named else "h"], ()
-    power = 2 if quantity == "dv" else 1
-    known = [factor for words, factor in _UNIT_WORDS.items() if re.match(words, unit)]
-    if factor := (known[0] if known else _OTHER_LENGTHS.get(unit)):
-        return factor**power, ()
-    warnings: tuple[StudyWarning, ...] = ()
-    if "units" not in settings.model_fields_set and abs(metres_per_unit(crs) - FOOT) < 0.001:
-        message = (
-            f"{path.name} states no unit and is read as metres, though its CRS is in feet. "
-            'Under [study], set units = "ft" or units = "m".'
-        )
-        warnings = (StudyWarning("units_assumed", message),)
-    return settings.to_metres**power, warnings
-
-
 @dataclass(frozen=True, eq=False)
 class _Band:
     path: Path
@@ -199,6 +173,7 @@ class _Band:
     offset: float
     factor: float  # To metres or minutes.
     masked: bool
+    quantity: Quantity
 
     def read(self, rows: slice, columns: slice) -> np.ndarray:
         window = ((rows.start, rows.stop), (columns.start, columns.stop))
@@ -214,12 +189,7 @@ class _Band:
             np.copyto(values, _NAN, where=values == code)
         if (self.scale, self.offset) != (1, 0):
             values = (values.astype(float) * self.scale + self.offset).astype(np.float32)
-        np.copyto(values, _NAN, where=values < LEAST_VALUE)
-        if np.fmax.reduce(values, axis=None) >= NO_DATA_CODE:
-            values[(values > GREATEST_VALUE) | (values == NO_DATA_CODE)] = np.nan
-        if self.factor != 1:
-            values = (values.astype(float) * self.factor).astype(np.float32)
-        return values
+        return to_metric(values, self.quantity, self.factor)
 
 
 _idle: list[tuple[_Band, Any]] = []

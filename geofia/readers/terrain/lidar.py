@@ -172,7 +172,7 @@ def _vertical_unit(header: laspy.LasHeader, crs: CRS | None) -> str:
     return vertical.axis_info[0].unit_name.casefold() if vertical.is_vertical else ""
 
 
-def _ground(tiles: list[_Tile], crs: CRS) -> Iterator[Points]:
+def _ground(tiles: list[_Tile], crs: CRS, classes: tuple[int, ...] = (GROUND, KEY_POINT)) -> Iterator[Points]:
     for tile in tiles:
         count = 0
         with open_cloud(tile.path) as reader:
@@ -180,9 +180,7 @@ def _ground(tiles: list[_Tile], crs: CRS) -> Iterator[Points]:
             for chunk in reader.chunk_iterator(CHUNK_POINTS):
                 count += len(chunk)
                 kind = np.asarray(chunk.classification)
-                ground = np.flatnonzero(
-                    ((kind == GROUND) | (kind == KEY_POINT)) & (np.asarray(chunk.withheld) == 0)
-                )
+                ground = np.flatnonzero(np.isin(kind, classes) & (np.asarray(chunk.withheld) == 0))
                 x, y, z = (
                     chunk.array[name][ground] * scales[at] + offsets[at] for at, name in enumerate("XYZ")
                 )
