@@ -1,6 +1,7 @@
-"""From the solver's triangles to peak grids on the terrain's cells."""
+"""From the solver's triangles to peak grids and hydrographs on the terrain's cells."""
 
 import numpy as np
+import pandas as pd
 from scipy.ndimage import label
 from scipy.spatial import Delaunay
 
@@ -57,25 +58,41 @@ def peak_grids(terrain: Array, depth: Array, speed: Array, dv: Array) -> Grids:
     return {suffix: np.where(wet, values.round(2), np.nan) for suffix, values in grids.items()}
 
 
-def simulate(terrain: Array, breach: Breach) -> dict[str, Grids]:
-    """The grids of the `Breach` run and, in a flood, of the `NoBreach` run."""
+def simulate(terrain: Array, breach: Breach, points: dict[str, int]) -> dict[str, tuple[Grids, pd.DataFrame]]:
+    """The grids and the hydrographs of the `Breach` run and, in a flood, of the `NoBreach` run."""
     model = Model(terrain, breach)
     cells = Cells(model.centres, terrain)
-    runs = {}
+    plotted = list(points.values())
+    levels = {}
     for seconds, *state in model.states():
         depth, speed = cells.water(*state)
         now = np.array([depth, speed, depth * speed])
         if seconds == 0:
-            peaks, arrival, duration = now, np.full_like(depth, np.nan), np.zeros_like(depth)
-            if breach.flood:
-                runs["NoBreach"] = peak_grids(terrain, *map(cells.grid, now))
+            steady = peaks = now
+            arrival = np.full_like(depth, np.nan)
+            duration, peak_time = np.zeros((2, len(depth)))
         else:
             duration += STEP * (depth > THRESHOLD)
+        peak_time[depth > peaks[0]] = seconds
         peaks = np.maximum(peaks, now)
         arrival[np.isnan(arrival) & (depth > THRESHOLD)] = seconds
+        over_points = cells.grid(depth).flat[plotted]
+        levels[seconds] = np.where(over_points > 0, terrain.flat[plotted] + over_points, np.nan)
 
-    grids = runs["Breach"] = peak_grids(terrain, *map(cells.grid, peaks))
-    exceeded = (cells.grid(duration) > 0) & ~np.isnan(grids["d_Max"])
-    for name, times in ("TExc", arrival), ("TDur", duration):
-        grids[f"{name}_{THRESHOLD:.3f}m"] = np.where(exceeded, (cells.grid(times) / 3600).round(3), np.nan)
+    grids = peak_grids(terrain, *map(cells.grid, peaks))
+    wet = ~np.isnan(grids["d_Max"])
+    exceeded = wet & (cells.grid(duration) > 0)
+    for name, times, where in (
+        (f"TExc_{THRESHOLD:.3f}m", arrival, exceeded),
+        (f"TDur_{THRESHOLD:.3f}m", duration, exceeded),
+        ("TMax_h", peak_time, wet),
+    ):
+        grids[name] = np.where(where, (cells.grid(times) / 3600).round(3), np.nan)
+
+    plot = pd.DataFrame.from_dict(levels, orient="index", columns=[f"{name} (m)" for name in points])
+    outflow = {"Breach outflow (m3/s)": [breach.flow(seconds) - breach.flood for seconds in levels]}
+    runs = {"Breach": (grids, plot.assign(**outflow))}
+    if breach.flood:
+        held = pd.DataFrame([plot.iloc[0]] * len(plot)).set_axis(plot.index)
+        runs["NoBreach"] = peak_grids(terrain, *map(cells.grid, steady)), held
     return runs
