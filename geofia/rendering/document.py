@@ -1,29 +1,54 @@
 """The content model of every report. Text is plain text: each renderer escapes it."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from string import ascii_uppercase
+from typing import Any, Literal, NamedTuple, Self
 
 _NO_VALUE = ("", "-", "–")
-_NUMBER = re.compile(r"(at least |1 in |[<>≤≥] ?)?[-+−]?[\d,.]+([eE][-+]?\d+)?%?")
+_NUMBER = re.compile(r"(at least |about |1 in |[<>≤≥] ?)?[-+−]?[\d,.]+([eE][-+]?\d+)?%?( \([^()]{1,24}\))?")
+
+
+class Span(NamedTuple):
+    text: str  # A line break is kept.
+    bold: bool = False
+    italic: bool = False
+    code: bool = False
+
+
+class Styled(str):
+    """Text with emphasis. It goes wherever plain text does."""
+
+    spans: tuple[Span, ...]
+
+    @classmethod
+    def of(cls, *spans: Span) -> Self:
+        text = cls("".join(span.text for span in spans))
+        text.spans = spans
+        return text
 
 
 @dataclass(frozen=True)
 class Heading:
     text: str
-    level: int = 1
+    level: int = 1  # Levels 1 and 2 are numbered.
+    appendix: bool = False  # Of level 1: it takes a letter, and starts a page.
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    tone: Literal["plain", "note", "warning"] = "plain"
+    tone: Literal["plain", "note", "warning", "quote", "code"] = "plain"
 
 
 @dataclass(frozen=True)
 class Bullets:
-    items: Sequence[str]
+    """A list among the items lies under the item before it."""
+
+    items: Sequence["str | Bullets"]
+    start: int | None = None  # The first number of a numbered list.
 
 
 @dataclass(frozen=True)
@@ -54,7 +79,7 @@ class Table:
 @dataclass(frozen=True)
 class Picture:
     caption: str
-    png: bytes
+    png: bytes  # Or a JPEG.
 
 
 @dataclass(frozen=True)
@@ -72,7 +97,14 @@ class Blank:
     prompt: str
 
 
-Block = Heading | Paragraph | Bullets | KeyFigures | Table | Picture | WebMap | Blank
+@dataclass(frozen=True)
+class Form:
+    """Lines to fill in by hand: (label, what is already known)."""
+
+    lines: Sequence[tuple[str, str]]
+
+
+Block = Heading | Paragraph | Bullets | KeyFigures | Table | Picture | WebMap | Blank | Form
 
 
 @dataclass(frozen=True)
@@ -80,20 +112,24 @@ class Document:
     title: str
     subtitle: str
     blocks: Sequence[Block]
+    cover: Sequence[
+        tuple[str, str]
+    ] = ()  # (label, value). With it, Word's first page is a cover and contents.
 
     def numbered(self) -> list[tuple[str, Block]]:
-        """Each block with its number: "2.1" for a heading, "3" for a table or picture, else ""."""
-        section = part = 0
-        counts = {Table: 0, Picture: 0}
+        """Each block with its number: "2.1" or "B" for a heading, "3" for a table or picture, else ""."""
+        chapter, part = "", 0
+        counts: Counter[object] = Counter()
         found = []
         for block in self.blocks:
             number = ""
             if isinstance(block, Heading) and block.level == 1:
-                section, part = section + 1, 0
-                number = str(section)
-            elif isinstance(block, Heading) and block.level == 2 and section:
+                counts[block.appendix] += 1
+                count, part = counts[block.appendix], 0
+                number = chapter = ascii_uppercase[count - 1] if block.appendix else str(count)
+            elif isinstance(block, Heading) and block.level == 2 and chapter:
                 part += 1
-                number = f"{section}.{part}"
+                number = f"{chapter}.{part}"
             elif isinstance(block, WebMap) or (isinstance(block, Table | Picture) and block.caption):
                 kind = Table if isinstance(block, Table) else Picture
                 counts[kind] += 1
