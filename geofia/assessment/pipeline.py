@@ -28,6 +28,7 @@ from geofia.assessment.tables.assemble import assemble
 from geofia.crs import move_geometry
 from geofia.errors import Problems
 from geofia.guideline.thresholds import LARGE_PLACE
+from geofia.network import proj_offline
 from geofia.readers.grids.raster import reading
 from geofia.sources import Run
 from geofia.study.in_memory import GridsByScenario, with_data
@@ -170,4 +171,5 @@ def _simplified(study: Study, inputs: Inputs, site: Site, sampler: Sampler) -> "
     people = np.where(places.excluded, 0, places.population)
     found = prepare(study, terrain, par_of, geometry, plinths.level, people)
     sections = found.section_results
-    return found if sections is None else replace(found, section_results=sections.to_crs(site.crs))
+    with proj_offline():
+        return found if sections is None else replace(found, section_results=sections.to_crs(site.crs))

@@ -21,7 +21,12 @@ class StoredResults:
     folder: Path
     summary: dict[str, Any]
 
-    def layer(self, name: str, **equal: str) -> pd.DataFrame:
+    @property
+    def layer_names(self) -> list[str]:
+        with plainly_named(self.folder) as folder:
+            return [name for name, _ in pyogrio.list_layers(folder / "results.gpkg")]
+
+    def layer(self, name: str, /, **equal: str) -> pd.DataFrame:
         """A layer of results.gpkg (a GeoDataFrame if it has geometry), or its rows where columns equal these."""
         path = self.folder / "results.gpkg"
         if not path.is_file():

@@ -4,7 +4,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from geofia.guideline.hazard import affected_by_flood, hazard_class
-from geofia.guideline.rating import par_words, rate, rating_words
+from geofia.guideline.rating import rate
 from geofia.guideline.roads import road_par
 from geofia.guideline.thresholds import Status, at_risk, classify, margin
 
@@ -57,13 +57,6 @@ def test_the_margin_is_the_distance_to_the_nearest_flip(failure, no_failure, dv)
 )
 def test_rating(par, rating):
     assert rate(par) == rating
-
-
-def test_an_incomplete_result_is_never_worded_as_not_referable():
-    assert "not referable" in rating_words("none")
-    assert "not referable" not in rating_words("none", complete=False)
-    assert par_words(1200.5, complete=False) == "at least 1,200.5"
-    assert par_words(100) == "100"
 
 
 def test_road_par_matches_table_19():

@@ -1,11 +1,22 @@
 import numpy as np
 import pytest
 
+from geofia.assessment.inputs import read_inputs
+from geofia.errors import Problems
+from geofia.simplified.surface import Surface
+
 BREACH = 131.348
 
 
+def surface(assessment):
+    routed, terrain = assessment.detail.simplified, read_inputs(assessment.detail.study, Problems()).terrain
+    return (
+        Surface(routed.sections, terrain.ground).flood("level", routed.cases["Flood"].level_failure).run.level
+    )
+
+
 def levels(assessment):
-    return assessment.detail.simplified.runs["Flood"][0].level.read(slice(0, 201), slice(0, 500))
+    return surface(assessment).read(slice(0, 201), slice(0, 500))
 
 
 def test_surface_is_linear_between_sections_of_unlike_length(valley, v_depth):
@@ -19,7 +30,7 @@ def test_surface_is_linear_between_sections_of_unlike_length(valley, v_depth):
 def test_any_window_is_part_of_the_whole(valley):
     assessment = valley()
     window = np.s_[90:131, 250:300]
-    field = assessment.detail.simplified.runs["Flood"][0].level
+    field = surface(assessment)
     np.testing.assert_array_equal(field.read(*window), levels(assessment)[window])
 
 

@@ -11,7 +11,8 @@ from pyproj import CRS
 
 from geofia.assessment.certainty.bounds import Bounded
 from geofia.assessment.certainty.critical_flood import Missed
-from geofia.assessment.certainty.doubts import MEANINGS, Doubt, Rows, people_doubts
+from geofia.assessment.certainty.doubts import Rows, people_doubts
+from geofia.assessment.certainty.meanings import MEANINGS, Doubt
 from geofia.assessment.result import CriticalFlood
 from geofia.assessment.scenario import Judged
 from geofia.guideline.range import Range

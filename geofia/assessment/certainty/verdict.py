@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from geofia.assessment.certainty.doubts import MEANINGS, Doubt
+from geofia.assessment.certainty.meanings import MEANINGS, Doubt
 from geofia.guideline.failure_cases import FAILURE_CASES, cases_missing
 from geofia.guideline.range import Range
 from geofia.guideline.rating import Rating

@@ -10,7 +10,8 @@ import shapely
 from pyproj import CRS
 
 from geofia.assessment.certainty.bounds import Bounded
-from geofia.assessment.certainty.doubts import Doubt, Rows, doubt_list
+from geofia.assessment.certainty.doubts import Rows
+from geofia.assessment.certainty.meanings import Doubt, doubt_list
 from geofia.assessment.certainty.trust import Trust
 from geofia.assessment.road_outcome import Network
 from geofia.assessment.scenario import Judged, dv_source

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from geofia.assessment.certainty.bounds import Bounded
-from geofia.assessment.certainty.doubts import doubt_list
+from geofia.assessment.certainty.meanings import doubt_list
 from geofia.assessment.places import Places
 from geofia.guideline.flags import Flag, has
 from geofia.guideline.hazard import affected_by_flood, is_wet

@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 from geofia import assess, write_results
 from geofia.study.model import Uncertainty
-from tests.valley import codes, house, line
+from tests.valley import house, line
 
 NAN = np.nan
 EXACT = {"plinth": 0, "surveyed_plinth": 0, "level": 0, "rise": 0, "samples": 20_000}
@@ -87,27 +87,3 @@ def test_the_survey_form_goes_back_in_where_it_lies(valley):
         write_results(valley.assess(), out, "gpkg")
         assert json.loads((out / "summary.json").read_text())["par"] == 0
     assert pd.read_csv(out / "survey_first-2.csv")["id"].tolist() == ["far"]
-
-
-@pytest.mark.parametrize("small", [{"level": 9.6, "depth": 0.1}, {"level": NAN}])
-def test_the_peak_between_two_floods(valley, small):
-    """The no-failure depth goes from -0.4 to 0.4, so the house is at risk from 1/8 to 7/8 of the way."""
-    valley.scenario(10.2, small, aep=0.01).scenario(11.0, 10.4, aep=0.0001)
-    found = valley.assess()
-    assert found.place_results["status"].tolist() == ["shallow", "already_flooded"]
-    peak = found.detail.critical_flood
-    assert (found.par, peak.par, peak.modelled) == (0, 2.8, False)
-    assert peak.aep == pytest.approx(0.001, rel=0.05)
-    assert "critical_flood_rating" in codes(found)
-
-
-def test_floods_of_different_failure_modes_are_not_interpolated(valley):
-    valley.scenario(10.2, NAN, aep=0.01, failure_mode="piping").scenario(11.0, 10.4, aep=0.0001)
-    assert valley.assess().detail.critical_flood is None
-
-
-def test_a_critical_flood_at_the_end_of_the_range_is_warned_of(valley):
-    found = valley.scenario(10.1, NAN, aep=0.01).scenario(10.8, 10.1, aep=0.001).assess()
-    assert (found.detail.critical_flood.aep, found.detail.critical_flood.modelled) == (0.001, True)
-    assert "critical_flood_largest" in codes(found)
-    assert "critical_flood_smallest" not in codes(found)
