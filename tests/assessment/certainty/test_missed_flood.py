@@ -7,9 +7,10 @@ from geofia import assess
 from tests.valley import Valley, codes, house, line
 
 NAN = np.nan
+CREEK_ONLY = np.where(np.arange(12) == 6, 10.1, NAN)  # The house is dry.
 
 
-@pytest.mark.parametrize("small", [{"level": 9.6, "depth": 0.1}, {"level": NAN}])
+@pytest.mark.parametrize("small", [{"level": 9.6, "depth": 0.1}, {"level": CREEK_ONLY}])
 def test_the_peak_between_two_floods(valley, small):
     """The no-failure depth goes from -0.4 to 0.4, so it is at the plinth halfway."""
     found = valley.scenario(10.2, small, aep=0.01).scenario(11.0, 10.4, aep=0.0001).assess()
@@ -30,7 +31,7 @@ def test_flows_are_interpolated_where_they_are_given(valley):
 
 
 def test_it_needs_no_aep_and_no_shared_failure_mode(valley):
-    found = valley.scenario(11.0, 10.4).scenario(10.2, NAN, failure_mode="piping").assess()
+    found = valley.scenario(11.0, 10.4).scenario(10.2, CREEK_ONLY, failure_mode="piping").assess()
     assert found.range.par_high == 2.8
     assert found.detail.review["kind"].tolist()[0] == "missed_flood"
     assert "missed_flood" in found.places["doubt"][0]
@@ -38,7 +39,7 @@ def test_it_needs_no_aep_and_no_shared_failure_mode(valley):
 
 @pytest.mark.parametrize(("failure", "high"), [(11.4, 2.8), (10.6, 0)])
 def test_a_house_flooded_in_the_smallest_flood_counts_if_the_failure_adds_enough(valley, failure, high):
-    found = valley.scenario(NAN).scenario(failure, 10.4, aep=0.01).assess()
+    found = valley.scenario(CREEK_ONLY).scenario(failure, 10.4, aep=0.01).assess()
     assert (found.par, found.range.par_high) == (0, high)
 
 
