@@ -7,7 +7,19 @@ from itertools import islice
 
 
 class InputError(Exception):
-    """The user's input is wrong. Each problem names the file, the field and the remedy."""
+    """The user's input is wrong. Each problem names the file, the field and the remedy.
+
+    Parameters:
+        *problems: A message for each, kept as the attribute `problems`. As text, they are one to a line.
+
+    Example:
+        ```python
+        try:
+            geofia.assess(geofia.load_study("study.toml"))
+        except geofia.InputError as error:
+            print(*error.problems, sep="\\n")
+        ```
+    """
 
     def __init__(self, *problems: str) -> None:
         super().__init__(*problems)

@@ -9,7 +9,19 @@ CATEGORY_2_ABOVE = 100
 
 
 class Rating(StrEnum):
-    """A dam's failure impact rating. Each member is also its text, such as "category_1"."""
+    """A dam's failure impact rating. Each member is also its text.
+
+    Attributes:
+        NONE: "none", for a PAR below 2.
+        CATEGORY_1: "category_1", from 2 to 100.
+        CATEGORY_2: "category_2", above 100.
+
+    Example:
+        ```python
+        if assessment.range.rating_high == geofia.Rating.NONE:
+            print("No rating, whoever is there.")
+        ```
+    """
 
     NONE = "none"
     CATEGORY_1 = "category_1"

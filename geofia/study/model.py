@@ -204,5 +204,20 @@ class Study(TomlFile):
 
 
 def load_study(path: str | PathLike[str]) -> Study:
-    """Read and check a study file, without opening the data that it names. Raises InputError."""
+    """Read and check a study file, without opening the data that it names.
+
+    Parameters:
+        path: The study's TOML file. The paths in it start at its folder.
+
+    Returns:
+        The study, to pass to `assess`. Its attributes are not public.
+
+    Raises:
+        InputError: With every key that is missing, unknown or wrong.
+
+    Example:
+        ```python
+        study = geofia.load_study("demo/study.toml")
+        ```
+    """
     return load_toml(path, Study)

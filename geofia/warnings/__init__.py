@@ -22,8 +22,19 @@ from geofia.warnings.kind import Kind, Weight
 
 __all__ = ["KINDS", "SUBJECTS", "Kind", "StudyWarning", "Weight", "counted", "ranked", "title_of"]
 
-SUBJECTS = (assessment, flags, timing, inventory, features, grids, floods, simplified, report, risk)
-KINDS = {code: kind for subject in SUBJECTS for code, kind in subject.KINDS.items()}
+SUBJECTS = {
+    "The study": assessment,
+    "Flags on places and roads": flags,
+    "Time": timing,
+    "Inventory and review": inventory,
+    "Layers and tables": features,
+    "Grids and terrain": grids,
+    "Model results": floods,
+    "Simplified method and breach": simplified,
+    "Report": report,
+    "Risk and slope": risk,
+}
+KINDS = {code: kind for subject in SUBJECTS.values() for code, kind in subject.KINDS.items()}
 
 
 @dataclass(frozen=True)

@@ -10,10 +10,18 @@ NAN = np.nan
 CREEK_ONLY = np.where(np.arange(12) == 6, 10.1, NAN)  # The house is dry.
 
 
-@pytest.mark.parametrize("small", [{"level": 9.6, "depth": 0.1}, {"level": CREEK_ONLY}])
-def test_the_peak_between_two_floods(valley, small):
+@pytest.fixture
+def raised(valley):
+    """The house's plinth is at 10 m, and the ground at 9.5."""
+    valley.tables["terrain"] = {"path": valley.grid(9.5)}
+    valley.places([house(1)], plinth=[10.0])
+    return valley
+
+
+@pytest.mark.parametrize("small", [9.6, CREEK_ONLY])
+def test_the_peak_between_two_floods(raised, small):
     """The no-failure depth goes from -0.4 to 0.4, so it is at the plinth halfway."""
-    found = valley.scenario(10.2, small, aep=0.01).scenario(11.0, 10.4, aep=0.0001).assess()
+    found = raised.scenario(10.2, small, aep=0.01).scenario(11.0, 10.4, aep=0.0001).assess()
     assert found.place_results["status"].tolist() == ["shallow", "already_flooded"]
     peak = found.detail.critical_flood
     assert (found.par, peak.par, peak.modelled, peak.place, peak.level) == (0, 2.8, False, "1", 10.0)
@@ -23,9 +31,9 @@ def test_the_peak_between_two_floods(valley, small):
     assert "not referable" not in found.headline + found.detail.rating_words
 
 
-def test_flows_are_interpolated_where_they_are_given(valley):
-    valley.scenario(10.2, {"level": 9.6, "depth": 0.1}, flow=100).scenario(11.0, 10.4, flow=300)
-    peak = valley.assess().detail.critical_flood
+def test_flows_are_interpolated_where_they_are_given(raised):
+    raised.scenario(10.2, 9.6, flow=100).scenario(11.0, 10.4, flow=300)
+    peak = raised.assess().detail.critical_flood
     assert (peak.flow, peak.aep) == (pytest.approx(200, abs=2), None)
     assert "about 200 m3/s" in peak.advice and "10.00 m at 1" in peak.advice
 

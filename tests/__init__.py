@@ -1,0 +1,1 @@
+"""A package, so that a stray `tests` among the installed libraries cannot hide these."""
