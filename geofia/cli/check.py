@@ -4,12 +4,14 @@ from pathlib import Path
 
 import click
 
-from geofia.cli.console import PATH, show_warnings, working
+from geofia.cli import machine
+from geofia.cli.console import PATH, notes_option, show_warnings, working
 from geofia.warnings import counted
 
 
 @click.command("check")
 @click.argument("study", type=PATH)
+@notes_option
 def command(study: Path) -> None:
     """Read all of a study's inputs, and report every problem at once."""
     from geofia.assessment.checks.whole_study import check_study
@@ -21,6 +23,9 @@ def command(study: Path) -> None:
     show_warnings(assessment.warnings)
     sizes = {"place": assessment.places, "road": assessment.detail.roads, "scenario": assessment.scenarios}
     found = ", ".join(counted(len(table), noun) for noun, table in sizes.items())
-    click.echo(
-        f"{study} is ready to run: {found}; no problems, {counted(len(assessment.warnings), 'warning')}."
-    )
+    account = [each.words for each in getattr(assessment.detail, "account", ())]
+    for line in account:
+        click.echo(line)
+    verdict = f"ready to run: {found}; no problems, {counted(len(assessment.warnings), 'warning')}."
+    click.echo(f"{study} is {verdict}")
+    machine.result(words=f"The study is {verdict}", account=account)

@@ -6,20 +6,30 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from geofia import progress
-from geofia.warnings import StudyWarning
+from geofia.cli import machine
+from geofia.warnings import StudyWarning, counted, ranked
 
 if TYPE_CHECKING:
     from rich.console import Console
 
+_NOTES = "geofia.notes"
 PATH = click.Path(path_type=Path)
 only_option = click.option(
     "--only", metavar="LIST", help="Write only these, and summary.json: gpkg,qgis,xlsx,maps,report,shp,kml."
+)
+notes_option = click.option(
+    "--notes",
+    is_flag=True,
+    expose_value=False,
+    callback=lambda ctx, _, value: ctx.meta.update({_NOTES: value}),
+    help="Print in full the warnings that cannot change the rating, too.",
 )
 
 
@@ -53,8 +63,27 @@ def show_table(
 
 
 def show_warnings(warnings: Iterable[StudyWarning]) -> None:
-    for warning in warnings:
-        click.echo(click.style(f"Warning [{warning.code}]: ", fg="yellow") + warning.message, err=True)
+    """Those that could change the rating in full, heaviest first, and the rest folded into one line."""
+    context = click.get_current_context(silent=True)
+    unfold = context.meta.get(_NOTES) if context else None  # None if the command has no such option.
+    folded = []
+    for each in ranked(warnings):
+        machine.emit("warning", **asdict(each), title=each.title)
+        if each.matters or unfold:
+            label = f"{'Warning' if each.matters else 'Note'} [{each.code}]: "
+            click.echo(click.style(label, fg="yellow" if each.matters else None) + each.message, err=True)
+        else:
+            folded.append(each.title)
+    if folded:
+        where = "They are written with the results." if unfold is None else "Add --notes to read them."
+        titles = "; ".join(dict.fromkeys(folded))
+        click.echo(f"{counted(len(folded), 'note')} for the record: {titles}. {where}", err=True)
+
+
+class _Log(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        sys.stderr.write(self.format(record) + "\n")
+        machine.emit("log", message=self.format(record))
 
 
 @contextmanager
@@ -63,17 +92,20 @@ def working() -> Iterator[None]:
     from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TextColumn
 
     columns = (TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn())
-    bars = Progress(*columns, console=console(stderr=True), transient=True, disable=not sys.stderr.isatty())
+    hidden = machine.active() or not sys.stderr.isatty()
+    bars = Progress(*columns, console=console(stderr=True), transient=True, disable=hidden)
     tasks: dict[str, TaskID] = {}
 
     def report(label: str, done: int, total: int) -> None:
         if label not in tasks:
             tasks[label] = bars.add_task(label)
         bars.update(tasks[label], completed=done, total=total)
+        if done * 100 // max(total, 1) != (done - 1) * 100 // max(total, 1):  # At most once a percent.
+            machine.emit("progress", label=label, done=done, total=total)
 
     token = progress.listener.set(report)
     with bars:
-        handler = logging.StreamHandler(sys.stderr)
+        handler = _Log()
         logging.getLogger("geofia").addHandler(handler)
         try:
             yield

@@ -4,13 +4,15 @@ from pathlib import Path
 
 import click
 
-from geofia.cli.console import PATH, only_option, out_option, working
+from geofia.cli import machine
+from geofia.cli.console import PATH, notes_option, only_option, out_option, working
 
 
 def run_study(study: Path, out: Path | None, only: str | None) -> None:
     from geofia import assess, load_study, write_results
     from geofia.cli.overview import show_assessment
     from geofia.outputs.write import chosen_outputs
+    from geofia.readers.stored import read_results
 
     outputs, folder = chosen_outputs(only), out or study.parent / "results"
     with working():
@@ -20,15 +22,19 @@ def run_study(study: Path, out: Path | None, only: str | None) -> None:
 
             check_aerial(loaded)  # Before the long work, not after it.
         assessment = assess(loaded)
+        machine.before_writing(folder)
         write_results(assessment, folder, outputs)
     show_assessment(assessment)
     click.echo(f"Results            {folder}")
+    if machine.active():
+        machine.result(folder=folder.absolute(), summary=read_results(folder).summary)
 
 
 @click.command("run")
 @click.argument("study", type=PATH)
 @out_option("results, beside the study")
 @only_option
+@notes_option
 def command(study: Path, out: Path | None, only: str | None) -> None:
     """Assess a study: PAR, rating, maps, workbook and report."""
     run_study(study, out, only)
