@@ -56,9 +56,12 @@ def par_words(par: float, complete: bool = True) -> str:
     return _true_to_rating(par, 1 if par < CATEGORY_2_ABOVE else 0)
 
 
-def rough_par_words(par: float) -> str:
-    """An estimate, to one figure: 'about 300'."""
-    return f"about {_true_to_rating(par, -int(np.floor(np.log10(max(par, 1)))))}"
+def rough_par_words(par: float, above: float = 0) -> str:
+    """An estimate, to one figure: 'about 300'. It has more where it would not seem to exceed `above`."""
+    decimals = -int(np.floor(np.log10(max(par, 1))))
+    while decimals < 1 and round(par, decimals) <= above < par:
+        decimals += 1
+    return f"about {_true_to_rating(par, decimals)}"
 
 
 def aep_words(aep: float, figures: int = 4) -> str:

@@ -50,7 +50,7 @@ def test_worded_people_give_the_same_rating(par):
 
 
 def test_an_estimate_has_one_figure_and_a_chance_is_never_rounded_to_certainty():
-    assert rough_par_words(303.4) == "about 300"
+    assert (rough_par_words(329), rough_par_words(329, above=303)) == ("about 300", "about 330")
     assert [chance_words(chance) for chance in (0, 0.002, 0.5, 0.998, 1)] == [
         "0%",
         "<1%",

@@ -168,9 +168,9 @@ def _to_model(judged: Judged, estimate: _Estimate, curve: dict[str, np.ndarray])
         advice += f" at {place}."
     par, worst = float(estimate.par[step]), judged.critical.par
     if par > worst:
-        advice += f" Its PAR would be {rough_par_words(par)}"
+        advice += f" Its PAR would be {rough_par_words(par, worst)}"
     else:
-        advice += f" Its PAR could be up to {rough_par_words(estimate.missed.as_counted)}"
+        advice += f" Its PAR could be up to {rough_par_words(estimate.missed.as_counted, worst)}"
     advice += f", against {par_words(worst)} in the worst scenario modelled."
     return CriticalFlood(
         _known(aep), _known(flow), _known(level), place, par, rate(par), _mode(large), False, advice, **curve
