@@ -4,22 +4,21 @@ import glob
 import hashlib
 import logging
 import os
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from geofia.errors import InputError
-from geofia.guideline.rating import rating_words
-from geofia.portfolio.task import Done, run_one
+from geofia.guideline.range import Range
+from geofia.portfolio.cluster import connected, interruptions
+from geofia.portfolio.task import Done, Status, as_it_stands, run_one
 from geofia.progress import track
 from geofia.rendering.csv_table import write_csv
 from geofia.rendering.publish import publishing
 from geofia.rendering.safe_text import file_stems
 
 log = logging.getLogger(__name__)
-CONNECT_SECONDS = 15
-MOST_LOCAL_WORKERS = 8
+_PAUSE_SECONDS = 0.05
 
 
 class Row(NamedTuple):
@@ -33,9 +32,15 @@ class Row(NamedTuple):
     verdict: str | None = None
     critical_scenario: str | None = None
     warnings: str | None = None
-    status: str = "failed"
+    status: Status = Status.FAILED
     results: str | None = None
     error: str = ""
+    par_low: float | None = None
+    par_high: float | None = None
+    rating_low: str | None = None
+    rating_high: str | None = None
+    settled: bool | None = None
+    headline: str | None = None
 
 
 def run_portfolio(
@@ -45,31 +50,40 @@ def run_portfolio(
     scheduler: str | None = None,
     force: bool = False,
 ) -> list[Row]:
-    """Run each study into a folder of its own under `out`. One that fails does not stop the rest."""
-    named: dict[Path, Path] = {}
-    for path in studies:  # Windows shells leave wildcards to the program.
-        for each in (
-            [path] if path.exists() else sorted(map(Path, glob.glob(str(path), recursive=True))) or [path]
-        ):
-            named.setdefault(each.resolve(), each)
-    folders = {path: out.absolute() / _folder_name(path) for path in named}
-    done: dict[Path, Done] = {}
-    with publishing(out, "portfolio") as staging, _client(scheduler, len(named)) as client:
-        from distributed import as_completed
+    """Run each study into a folder of its own under `out`. One that fails does not stop the rest.
 
-        futures = {
-            client.submit(run_one, given.absolute(), folders[path], outputs, force, pure=False): path
+    Ctrl-C stops the studies, and portfolio.csv then tells what each folder holds.
+    """
+    named = _found(studies)
+    folders = {path: out.absolute() / _folder_name(path) for path in named}
+    with interruptions() as heard, publishing(out, "portfolio") as staging:
+        stop = out.absolute() / staging.resolve().relative_to(out.resolve()) / "stop"  # As workers name it.
+        with connected(scheduler, len(named)) as client:
+            futures = {
+                client.submit(
+                    run_one, given.absolute(), folders[path], outputs, force, stop, pure=False
+                ): path
+                for path, given in named.items()
+            }
+            finished = track("Studies", _as_finished(client, list(futures), heard, stop), len(futures))
+            done = {futures[future]: _result(future) for future in finished}
+        stop.unlink(missing_ok=True)
+        rows = [
+            _row(given, folders[path], done.get(path) or as_it_stands(folders[path]))
             for path, given in named.items()
-        }
-        for future in track("Studies", as_completed(futures), len(futures)):
-            try:
-                done[futures[future]] = future.result()
-            except Exception as error:  # Such as a study that brought down one worker after another.
-                done[futures[future]] = Done(None, error=f"The cluster could not run it: {error}")
-            future.release()
-        rows = [_row(given, folders[path], done[path]) for path, given in named.items()]
+        ]
         write_csv(staging / "portfolio.csv", Row._fields, rows)
     return rows
+
+
+def _found(studies: Sequence[Path]) -> dict[Path, Path]:
+    """Each study once, as it was given, by its full path. Windows shells leave wildcards to the program."""
+    named: dict[Path, Path] = {}
+    for path in studies:
+        matches = [] if path.exists() else sorted(map(Path, glob.glob(str(path), recursive=True)))
+        for each in matches or [path]:
+            named.setdefault(each.resolve(), each)
+    return named
 
 
 def _folder_name(path: Path) -> str:
@@ -78,44 +92,46 @@ def _folder_name(path: Path) -> str:
     return f"{file_stems([f'{path.parent.name} {path.stem}'])[0]}-{digest}"
 
 
+def _as_finished(client: Any, futures: list[Any], heard: list[int], stop: Path) -> Iterator[Any]:
+    """After one Ctrl-C the studies are asked to stop, and waited for, so that no folder changes afterwards."""
+    while futures and len(heard) < 2:
+        if heard and not stop.exists():
+            stop.touch()
+            log.warning("Stopping. Press Ctrl-C again to stop without waiting for the studies under way.")
+        if heard and not client.nthreads():
+            return
+        time.sleep(_PAUSE_SECONDS)
+        finished = {future for future in futures if future.done()}
+        futures = [future for future in futures if future not in finished]
+        yield from finished
+
+
+def _result(future: Any) -> Done | None:
+    try:
+        return future.result()
+    except Exception as error:  # Such as a study that brought down one worker after another.
+        return Done(Status.FAILED, error=f"The cluster could not run it: {error}")
+    finally:
+        future.release()
+
+
 def _row(study: Path, folder: Path, done: Done) -> Row:
     if (summary := done.summary) is None:
-        return Row(str(study), error=done.error)
+        return Row(str(study), status=done.status, error=done.error)
+    bounds = Range.stored(summary)
     return Row(
         study=str(study),
         name=summary["study"],
         **{key: summary[key] for key in ("par", "rating", "complete", "critical_scenario")},
-        verdict=rating_words(summary["rating"], summary["complete"]),
+        verdict=summary.get("rating_words", bounds.rating_words),
         warnings=",".join(dict.fromkeys(warning["code"] for warning in summary["warnings"])),
-        status="skipped" if done.skipped else "assessed",
+        status=done.status,
         results=folder.name,
+        error=done.error,
+        par_low=bounds.par_low,
+        par_high=bounds.par_high,
+        rating_low=bounds.rating_low,
+        rating_high=bounds.rating_high,
+        settled=bounds.settled,
+        headline=summary.get("headline"),
     )
-
-
-@contextmanager
-def _client(scheduler: str | None, studies: int) -> Iterator[Any]:
-    try:
-        from distributed import Client, LocalCluster
-    except ImportError:
-        raise InputError('batch needs Dask. Install it with: pip install "dask[distributed]"') from None
-    if scheduler:
-        try:
-            client = Client(scheduler, timeout=CONNECT_SECONDS)
-        except (OSError, ValueError) as error:
-            raise InputError(f"--scheduler: no Dask scheduler answers at {scheduler} ({error}).") from None
-        with client:
-            if not client.nthreads():
-                log.warning("The scheduler at %s has no workers yet. Waiting for one.", scheduler)
-            yield client
-        return
-    local = LocalCluster(
-        n_workers=min(studies, os.cpu_count() or 1, MOST_LOCAL_WORKERS),
-        threads_per_worker=1,
-        host="127.0.0.1",
-        dashboard_address=None,
-        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
-        memory_limit=0,  # Dask would pause a worker whose memory it cannot spill.
-        silence_logs=logging.ERROR,
-    )
-    with local, Client(local) as client:
-        yield client

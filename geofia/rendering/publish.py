@@ -86,12 +86,18 @@ def intact_files(folder: Path, kind: str) -> list[str]:
     if not folder.is_dir():
         return []
     with locked(folder):
-        _recover(folder, kind)
         listed = _listed(folder, ledger_name(kind))
         intact = all(
             (folder / name).is_file() and _checksum(folder / name) == value for name, value in listed.items()
         )
     return list(listed) if intact else []
+
+
+def recover(folder: Path, kind: str) -> None:
+    """Clear what a killed run left, and put back any files that it had moved. Publishing does so itself."""
+    if folder.is_dir():
+        with locked(folder):
+            _recover(folder, kind)
 
 
 class _Blocked(Exception):

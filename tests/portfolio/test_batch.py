@@ -1,5 +1,7 @@
 import csv
+import json
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -43,8 +45,32 @@ def test_a_failing_study_does_not_stop_the_rest_on_the_default_cluster(tmp_path)
     assert "Traceback" not in done.stderr
     rows = portfolio(tmp_path / "out")
     assert [(row["par"], row["rating"]) for row in rows] == [("1.0", "none"), ("", ""), ("3.0", "category_1")]
+    assert [(row["par_low"], row["par_high"], row["settled"]) for row in rows[1:]] == [
+        ("",) * 3,
+        ("3.0", "3.0", "True"),
+    ]
     assert "nowhere.tif" in rows[1]["error"]
     assert len(list((tmp_path / "out").glob("*/results.gpkg"))) == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C in a Windows console")
+def test_ctrl_c_leaves_a_portfolio_that_agrees_with_the_folders(tmp_path):
+    studies, out = [each.study for each in dams(tmp_path, 30)], tmp_path / "out"
+    command = [sys.executable, "-m", "geofia", "batch", *studies, "--out", out, "--only", "gpkg"]
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, start_new_session=True, **pipes) as batch:
+        while batch.poll() is None and not list(out.glob("*/summary.json")):
+            time.sleep(0.01)
+        os.killpg(batch.pid, signal.SIGINT)  # As a terminal does: to the workers too.
+        said = batch.communicate(timeout=120)[1]
+    assert (batch.returncode, "Traceback" in said) == (1, False), said
+    rows = portfolio(out)
+    assert len(rows) == 30
+    assert {row["status"] for row in rows} == {"assessed", "interrupted"}
+    assert {row["results"]: float(row["par"]) for row in rows if row["par"]} == {
+        path.parent.name: json.loads(path.read_text())["par"] for path in out.glob("*/summary.json")
+    }
+    assert not [path for path in out.rglob(".geofia-*") if path.suffix != ".json"]
 
 
 def test_a_rerun_skips_only_what_has_not_changed(tmp_path, cli):

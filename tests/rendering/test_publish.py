@@ -161,6 +161,14 @@ def test_stale_indexes_go_and_the_users_style_stays(tmp_path):
     assert held(tmp_path) == new | {"export/roads.qml": "made in a GIS"}
 
 
+def test_the_rerun_store_is_left_alone(folder):
+    (folder / ".geofia-store").mkdir()
+    (folder / ".geofia-store/water").write_text("kept")
+    publish(folder, {"a.txt": "new"})
+    assert held(folder) == {"a.txt": "new", ".geofia-store/water": "kept"}
+    assert intact_files(folder, "results") == ["a.txt"]
+
+
 def test_a_shapefile_that_became_an_input_stays_whole(tmp_path):
     publish(tmp_path, shapefile("old"))
     publish(tmp_path, {"a.txt": "new"}, inputs={(tmp_path / "export/roads.shp").resolve()})
