@@ -8,10 +8,8 @@ class Title(NamedTuple):
     short: str
 
 
-TITLES = {
+_PLACES = {
     "id": Title("Place", "id"),
-    "name": Title("Name", "name"),
-    "scenario": Title("Scenario", "scenario"),
     "type": Title("Type of place", "type"),
     "population": Title("People", "people"),
     "plinth": Title("Plinth level (m)", "plinth"),
@@ -21,12 +19,25 @@ TITLES = {
     "status": Title("Status", "status"),
     "par": Title("PAR (people)", "par"),
     "flags": Title("Flags", "flags"),
+    "depth_failure": Title("Depth over plinth with failure (m)", "depth_f"),
     "margin": Title("Plinth change that would flip it (m)", "margin"),
     "p_at_risk": Title("Chance of being at risk (0 to 1)", "p_at_risk"),
     "hazard_class": Title("Hazard class", "hazard"),
+    "outside_model_in": Title("Scenarios whose model misses it", "outside_in"),
+    "type_source": Title("What gave its type", "type_src"),
+    "type_reason": Title("Why it has this type", "type_why"),
+    "population_low": Title("People surely there", "people_lo"),
+    "population_high": Title("People who may be there (blank if open)", "people_hi"),
+    "par_low": Title("PAR at least (people)", "par_low"),
+    "par_high": Title("PAR at most (people; blank if open)", "par_high"),
+    "doubt": Title("Why it is in doubt or open", "doubt"),
+    "address": Title("Address", "address"),
+}
+TITLES = _PLACES | {
+    "name": Title("Name", "name"),
+    "scenario": Title("Scenario", "scenario"),
     "level_failure": Title("Water level with failure (m)", "level_f"),
     "level_no_failure": Title("Water level without failure (m)", "level_nf"),
-    "depth_failure": Title("Depth over plinth with failure (m)", "depth_f"),
     "depth_no_failure": Title("Depth without failure (m)", "depth_nf"),
     "ground_depth_failure": Title("Depth over ground with failure (m)", "gdepth_f"),
     "ground_depth_no_failure": Title("Depth over ground without failure (m)", "gdepth_nf"),
@@ -62,9 +73,34 @@ TITLES = {
     "par_total": Title("Total PAR (people)", "par_total"),
     "places_at_risk": Title("Places at risk", "n_at_risk"),
     "rating": Title("Rating", "rating"),
-    "complete": Title("Complete (else PAR is a lower bound)", "complete"),
+    "complete": Title("Complete (else nothing bounds the PAR)", "complete"),
     "ancold_total_par": Title("ANCOLD total PAR (people)", "anc_total"),
     "ancold_dambreak_par": Title("ANCOLD dambreak PAR (people)", "anc_break"),
     "code": Title("Code", "code"),
-    "message": Title("Warning", "message"),
+    "message": Title("What it means here", "message"),
+    "rise_minutes": Title("Time until the water rises 0.3 m (minutes)", "rise_min"),
+    "peak_minutes": Title("Time to peak (minutes)", "peak_min"),
+    "closes_minutes": Title("Road closes (minutes)", "closes_min"),
+    "opens_minutes": Title("Road opens (minutes)", "opens_min"),
+    "flood": Title("Flood", "flood"),
+    "kind": Title("Failure case (Table 7)", "kind"),
+    "flow": Title("Flow without failure (m³/s)", "flow"),
+    "failure_time": Title("Time of failure (hours into the run)", "fail_hour"),
+    "count": Title("Things that it concerns", "count"),
+    "title": Title("Warning", "title"),
+    "weight": Title("Weight", "weight"),
 }
+_REVIEW = TITLES | {
+    "rank": Title("Order of checking", "rank"),
+    "layer": Title("What to check", "layer"),
+    "id": Title("Place or road", "id"),
+    "kind": Title("Kind of check", "kind"),
+    "question": Title("Question", "question"),
+    "people": Title("People who hang on it (blank if open)", "people"),
+    "decisive": Title("Needed to settle the rating", "decisive"),
+}
+
+
+def titles_of(layer: str) -> dict[str, Title]:
+    """`places` holds the user's own columns too, which keep their names even if another layer has one like them."""
+    return {"places": _PLACES, "review": _REVIEW}.get(layer, TITLES)

@@ -3,13 +3,18 @@
 Each status has its own marker as well as its colour, so that a grey print still reads. Ramps run from light to dark.
 """
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 from geofia.rendering.palette import (
     BLUE,
     GREEN,
     GREY,
     INK,
+    MUTED,
     ORANGE,
     PURPLE,
+    SKY,
     VERMILION,
     VIOLET,
     YELLOW,
@@ -48,22 +53,42 @@ EXCLUSION_AREA = Symbol("Exclusion area", PURPLE)
 DAM = Symbol("Dam wall", INK)
 SECTION = Symbol("Cross-section", "#7a4a12")
 SURVEY = Symbol("Plinth worth surveying", INK)
+DECISIVE_CHECK = Symbol("Check that may settle the rating", "#b2182b")
+OTHER_CHECK = Symbol("Other check", MUTED)
+TYPES = {
+    Symbol("House", ORANGE): "detached_house semi_detached shop_dwelling",
+    Symbol("Flats", VERMILION, "square"): "flat",
+    Symbol("Hotel, camp or mooring", YELLOW, "triangle"): "hotel caravan_park camping_ground mooring",
+    Symbol("School or child care", GREEN, "pentagon"): (
+        "child_care kindergarten primary_school high_school tertiary_day tertiary_evening"
+    ),
+    Symbol("Health or care", PURPLE, "cross_fill"): "medical_centre hospital institution aged_care",
+    Symbol("Gathering place", SKY, "hexagon"): "sport_centre worship entertainment restaurant tavern airport",
+    Symbol(
+        "Shop or workplace", BLUE, "diamond"
+    ): "shop office service_station industrial other_workplace mine",
+}
+OPEN = Symbol("Open: nothing bounds its people", VERMILION, "cross_fill")
+DOUBTS = {
+    "who_is_there": Symbol("Not sure who is there", ORANGE, "diamond"),
+    "level_suspect": Symbol("Its levels are suspect", PURPLE, "pentagon"),
+    "missed_flood": Symbol("At risk in a flood not modelled", BLUE, "square"),
+}
 
-DEPTHS = (
-    Band(0, "Under 0.3 m", "#cbe9fa"),
-    Band(0.3, "0.3 to 0.5 m", "#a5d5f1"),
-    Band(0.5, "0.5 to 1 m", "#7bbbe4"),
-    Band(1, "1 to 2 m", "#529bd1"),
-    Band(2, "2 to 4 m", "#3376b6"),
-    Band(4, "4 m or more", "#204c8a"),
-)
-DEPTH_OPACITY = 0.8
-MARGINS = (
-    Band(0, "Under 0.05 m", "#7f2704"),
-    Band(0.05, "0.05 to 0.15 m", VERMILION),
-    Band(0.15, "0.15 to 0.3 m", "#fdae6b"),
-    Band(0.3, "0.3 m or more", "#fff0e0"),
-)
+
+def _bands(starts: Sequence[float], unit: str, colours: str) -> tuple[Band, ...]:
+    between = (f"{low:g} to {high:g} {unit}" for low, high in pairwise(starts))
+    labels = [f"Under {starts[0]:g} {unit}", *between, f"{starts[-1]:g} {unit} or more"]
+    return tuple(Band(*band) for band in zip([0, *starts], labels, colours.split(), strict=True))
+
+
+DEPTHS = _bands((0.3, 0.5, 1, 2, 4), "m", "#cbe9fa #a5d5f1 #7bbbe4 #529bd1 #3376b6 #204c8a")
+SPEEDS = _bands((0.5, 1, 1.5, 2, 4), "m/s", "#eef7c0 #c2e6a4 #82cca0 #45ab9b #21808d #134f6b")
+DVS = _bands((0.3, 0.4, 0.6, 1, 4), "m²/s", "#fbe3ef #f5bfdc #e595cb #c168b4 #8e3f9b #521c6e")
+RISES = _bands((0.3, 0.5, 1, 2, 4), "m", "#fdf3c4 #f3d88c #dfb163 #bb8345 #8c5730 #55301b")
+TIMES = ("#46246e", "#4a5596", "#3f87a3", "#4fb39c", "#a0d88a", "#f1f0a0")  # The soonest is the darkest.
+WATER_OPACITY = 0.8
+MARGINS = _bands((0.05, 0.15, 0.3), "m", f"#7f2704 {VERMILION} #fdae6b #fff0e0")
 CHANCES = (
     Band(0, "Under 5%", "#fff0e0"),
     Band(0.05, "5% to 35%", "#fdc997"),

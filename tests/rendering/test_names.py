@@ -3,6 +3,7 @@ import re
 from hypothesis import given
 from hypothesis import strategies as st
 
+from geofia.outputs.columns import TITLES
 from geofia.outputs.gis.shapefile import field_names
 from geofia.rendering.safe_text import file_stems
 
@@ -21,7 +22,7 @@ def test_stems_are_safe_and_distinct(names):
 
 @given(st.lists(st.text(max_size=14), unique=True, max_size=15))
 def test_users_columns_never_take_our_short_names(theirs):
-    fields = field_names(list(dict.fromkeys(["DEPTH_F", *theirs, "depth_failure"])))
+    fields = field_names(list(dict.fromkeys(["DEPTH_F", *theirs, "depth_failure"])), TITLES)
     assert fields["depth_failure"] == "depth_f"
     assert len(set(fields.values())) == len(fields)
     assert all(re.fullmatch(r"[a-z][a-z0-9_]{0,9}", name) for name in fields.values())

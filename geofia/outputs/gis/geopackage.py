@@ -14,7 +14,12 @@ from geofia.outputs.gis.styles import add_styles
 from geofia.rendering.qgis.stored_styles import write_errors
 
 # What a layer holds when it is empty, so that its style still fits.
-_SHAPES = {"road_results": "MultiLineString", "impact_zones": "MultiPolygon", "survey_first": "Point"}
+_SHAPES = {
+    "road_results": "MultiLineString",
+    "impact_zones": "MultiPolygon",
+    "survey_first": "Point",
+    "review": "Point",
+}
 _SINGLE = {0: "Point", 1: "LineString", 3: "Polygon"}
 _MULTI = {0: "MultiPoint", 1: "MultiLineString", 3: "MultiPolygon"}
 

@@ -1,29 +1,20 @@
 """The grids that the project shows. They are for drawing: no result is read from them."""
 
-import math
 from pathlib import Path
 
 import numpy as np
 import rasterio
-from affine import Affine
 
+from geofia.sampling.pictures import Picture
 from geofia.sources import Grid
 
-MOST_CELLS = 4_000_000
 NO_DATA = -9999
 
 
-def coarsened(grid: Grid, most: int = MOST_CELLS) -> Grid:
-    """The grid with whole numbers of its cells merged, until it has about `most` at most."""
-    step = math.ceil(math.sqrt(grid.width * grid.height / most))
-    width, height = math.ceil(grid.width / step), math.ceil(grid.height / step)
-    a, b, c, d, e, f = tuple(grid.transform)[:6]
-    return Grid(Affine(a * step, b * step, c, d * step, e * step, f), width, height, grid.crs)
-
-
-def write_depth(path: Path, grid: Grid, depth: np.ndarray) -> None:
-    """Metres, to a 1024th: whole binary fractions compress well."""
-    _write(path, grid, np.where(depth > 0, np.ceil(depth * 1024) / 1024, NO_DATA).astype(np.float32), NO_DATA)
+def write_picture(path: Path, picture: Picture) -> None:
+    _write(
+        path, picture.grid, np.where(np.isnan(picture.values), np.float32(NO_DATA), picture.values), NO_DATA
+    )
 
 
 def write_shade(path: Path, grid: Grid, shade: np.ndarray) -> None:

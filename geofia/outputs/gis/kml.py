@@ -1,4 +1,4 @@
-"""export/*.kml: a styled file for each scenario, for Google Earth and Queensland Globe.
+"""export/*.kml: a styled file for each flood's critical scenario, for Google Earth and Queensland Globe.
 
 It is written as text, because GDAL's KML driver carries neither fills nor nested folders.
 """
@@ -16,11 +16,11 @@ from pyproj import CRS
 
 from geofia.assessment.result import Assessment
 from geofia.crs import metres_per_unit, move_geometry
-from geofia.guideline.rating import par_words
 from geofia.outputs import legend, words
 from geofia.outputs.columns import TITLES
+from geofia.outputs.gis.layers import scenario_stems
 from geofia.rendering import palette
-from geofia.rendering.safe_text import file_stems, printable
+from geofia.rendering.safe_text import printable
 
 MOST_PLACES = 10_000  # Viewers slow to a halt on more.
 MOST_ZONE_POINTS = 200_000
@@ -33,15 +33,28 @@ _PLACE_COLUMNS = (
     "depth_no_failure",
     "dv",
     "hazard_class",
+    "rise_minutes",
+    "peak_minutes",
+    "doubt",
     "flags",
 )
-_ROAD_COLUMNS = ("status", "aadt", "depth", "dv", "hazard_minutes", "par", "flags")
+_ROAD_COLUMNS = (
+    "status",
+    "aadt",
+    "depth",
+    "dv",
+    "hazard_minutes",
+    "par",
+    "closes_minutes",
+    "opens_minutes",
+    "doubt",
+    "flags",
+)
 
 
 def write(assessment: Assessment, folder: Path) -> None:
     (folder / "export").mkdir(exist_ok=True)
-    names = list(assessment.scenarios["name"])
-    for name, stem in zip(names, file_stems(names), strict=True):
+    for name, stem in scenario_stems(assessment).items():
         text = printable("\n".join(_document(assessment, name)))
         (folder / "export" / f"{stem}.kml").write_text(text, encoding="utf-8", newline="\n")
 
@@ -50,8 +63,8 @@ def _document(assessment: Assessment, scenario: str) -> Iterator[str]:
     def rows_of(frame: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
         return frame[(frame["scenario"] == scenario) & (frame.count_coordinates() > 0)]
 
-    places, row = rows_of(assessment.place_results), assessment.scenarios.set_index("name").loc[scenario]
-    notes = [f"This scenario: PAR {par_words(row['par'], row['complete'])}.", *words.cover_note(assessment)]
+    places, bounds = rows_of(assessment.place_results), assessment.detail.ranges[scenario].total
+    notes = [f"This scenario: PAR {bounds.par_words}.", *words.cover_note(assessment)]
     if len(places) > MOST_PLACES:
         notes.insert(1, f"Of {len(places):,} wet places, {MOST_PLACES:,} are shown: those at risk first.")
         order = pd.Index(list(legend.PLACES)).get_indexer(places["status"])
@@ -102,7 +115,7 @@ def _folder(
     if rows.empty:
         return
     styles = [f"{style}_{status}" for status in rows["status"]] if "status" in rows else [style] * len(rows)
-    data = zip(*(_data(rows[column], column) for column in columns), strict=True)
+    data = zip(*(_data(rows[column], column) for column in columns if column in rows), strict=True)
     shapes = _shapes(move_geometry(rows.geometry.to_numpy(), rows.crs, _WGS84))
     yield f"<Folder><name>{escape(title)}</name>"
     for label, look, values, shape in zip(rows[name], styles, data, shapes, strict=True):

@@ -1,17 +1,18 @@
 """The layers of results.gpkg."""
 
-from dataclasses import asdict
-
 import pandas as pd
 
 from geofia.assessment.result import Assessment
+from geofia.rendering.safe_text import file_stems
 
 
 def layers(assessment: Assessment) -> dict[str, pd.DataFrame]:
     """The file's layers by name. The optional ones are left out where they do not apply."""
     detail = assessment.detail
+    texts = ["code", "message", "title", "weight"]
     warnings = pd.DataFrame(
-        [asdict(warning) for warning in assessment.warnings], columns=["code", "message", "count"]
+        [(each.code, each.message, each.title, str(each.weight), each.count) for each in assessment.warnings],
+        columns=[*texts, "count"],
     )
     optional = {
         "roads": detail.roads,
@@ -27,6 +28,19 @@ def layers(assessment: Assessment) -> dict[str, pd.DataFrame]:
         "impact_zones": assessment.impact_zones,
         **{name: table for name, table in optional.items() if table is not None and len(table)},
         **({} if detail.survey_first is None else {"survey_first": detail.survey_first}),
+        "review": detail.review,
         "scenarios": assessment.scenarios,
-        "warnings": warnings.astype({"code": "string", "message": "string", "count": int}),
+        "warnings": warnings.astype(dict.fromkeys(texts, "string") | {"count": int}),
     }
+
+
+def scenario_stems(assessment: Assessment) -> dict[str, str]:
+    """The scenarios that have files of their own, each flood's critical one, and what those files are called."""
+    names = list(assessment.scenarios["name"])
+    stems = dict(zip(names, file_stems(names), strict=True))
+    return {name: stems[name] for name in assessment.detail.shown}
+
+
+def by_scenario(name: str, frame: pd.DataFrame) -> bool:
+    """Whether the layer has rows for each scenario. A `scenario` column of `places` is the user's own."""
+    return name != "places" and "scenario" in frame

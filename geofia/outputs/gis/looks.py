@@ -9,8 +9,10 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
+from geofia.assessment.certainty.doubts import OPENING, doubt_list
 from geofia.outputs import legend
-from geofia.outputs.columns import TITLES
+from geofia.outputs.columns import titles_of
+from geofia.outputs.maps.themes import band_starts
 from geofia.rendering import palette
 from geofia.rendering.qgis import symbols
 from geofia.rendering.qgis.renderers import Rule, band_tests, labels, literal
@@ -18,14 +20,23 @@ from geofia.rendering.qgis.symbols import element, leaf
 
 LABELS_WITHIN_SCALE = 5000
 _TIP_COLUMNS = (
-    "scenario type status population par plinth depth_failure depth depth_no_failure dv hazard_class margin "
-    "p_at_risk aadt hazard_minutes length_m area_ha rank flow_failure exclusion flags"
+    "scenario address question people type type_reason status population par plinth depth_failure depth "
+    "depth_no_failure dv hazard_class rise_minutes closes_minutes opens_minutes margin p_at_risk aadt "
+    "hazard_minutes length_m area_ha rank flow_failure exclusion doubt flags"
 )
-_TIP_TEXTS = ("id", "name", "code", "scenario", "type", "status", "hazard_class", "exclusion", "flags")
-_USUAL_DIMENSION = {"roads": 1, "road_results": 1, "crossings": 1, "section_results": 1, "survey_first": 0}
+_TIP_TEXTS = "id name title scenario address question type_reason hazard_class exclusion"
+_TIP_CODES = "type status doubt flags"
+_USUAL_DIMENSION = {
+    "roads": 1,
+    "road_results": 1,
+    "crossings": 1,
+    "section_results": 1,
+    "survey_first": 0,
+    "review": 0,
+}
 
 
-class Theme(NamedTuple):
+class Style(NamedTuple):
     """A way to colour places, by one column."""
 
     title: str
@@ -77,10 +88,36 @@ def _by_bands(
     ]
 
 
-THEMES = (
-    Theme("Margin", "margin", _by_bands("margin", legend.MARGINS, "No plinth would flip it", 1)),
-    Theme("Hazard class", "hazard_class", _by_hazard),
-    Theme("Chance of being at risk", "p_at_risk", _by_bands("p_at_risk", legend.CHANCES, "Not known", -1)),
+def _by_type(dimension: int) -> list[Rule]:
+    rules = [
+        Rule(
+            look.label,
+            f'"type" IN ({", ".join(map(literal, types.split()))})',
+            symbols.place(dimension, look.colour, look.marker),
+        )
+        for look, types in legend.TYPES.items()
+    ]
+    return [*rules, _rest(dimension, "Nobody: a shed or the like")]
+
+
+def _by_doubt(dimension: int) -> list[Rule]:
+    """A place with several doubts takes the first that is listed here."""
+    rules, earlier = [], ""
+    for names, look in {doubt_list(OPENING): legend.OPEN, **legend.DOUBTS}.items():
+        test = f"""regexp_match(coalesce("doubt", ''), '{names.replace(",", "|")}')"""
+        rules.append(
+            Rule(look.label, f"{earlier}{test} > 0", symbols.place(dimension, look.colour, look.marker))
+        )
+        earlier += f"{test} = 0 AND "
+    return [*rules, _rest(dimension, "No doubt that bears on the PAR")]
+
+
+PLACE_STYLES = (
+    Style("Doubt", "doubt", _by_doubt),
+    Style("Type of place", "type", _by_type),
+    Style("Margin", "margin", _by_bands("margin", legend.MARGINS, "No plinth would flip it", 1)),
+    Style("Hazard class", "hazard_class", _by_hazard),
+    Style("Chance of being at risk", "p_at_risk", _by_bands("p_at_risk", legend.CHANCES, "Not known", -1)),
 )
 
 
@@ -117,6 +154,12 @@ def default_rules(name: str, dimension: int) -> list[Rule]:
             return [
                 Rule(legend.SURVEY.label, "", symbols.marker(legend.SURVEY.colour, size=4.6, hollow=True))
             ]
+        case "review":
+            rings = ((legend.DECISIVE_CHECK, '"decisive"', 6), (legend.OTHER_CHECK, "ELSE", 4.2))
+            return [
+                Rule(look.label, test, symbols.marker(look.colour, size=size, hollow=True))
+                for look, test, size in rings
+            ]
         case "section_results":
             return [Rule(legend.SECTION.label, "", symbols.line(legend.SECTION.colour, 0.4, "dash"))]
     return [Rule(name, "", symbols.place(dimension, palette.GREY))]
@@ -130,23 +173,28 @@ def default_labels(name: str, dimension: int) -> list[Element]:
             return [labels('"name"', dimension)]
         case "survey_first":
             return [labels('"rank"', dimension)]
+        case "review":
+            return [labels('if("decisive", "rank", NULL)', dimension)]
     return []
 
 
 def _as_html(column: str) -> str:
-    if column in _TIP_TEXTS:
+    if column in _TIP_CODES.split():
+        return f"""replace(replace("{column}", '_', ' '), ',', ', ')"""
+    if column in _TIP_TEXTS.split():
         return f"""replace(replace(to_string("{column}"), '&', '&amp;'), '<', '&lt;')"""
     return f'to_string(round("{column}", 3))'
 
 
-def describe(columns: Iterable[str]) -> list[Element]:
+def describe(layer: str, columns: Iterable[str]) -> list[Element]:
     """Aliases with units, the column that names a feature, and the map tip."""
-    names = [str(column) for column in columns]
-    aliases = (element("alias", field=name, name=TITLES[name].alias) for name in names if name in TITLES)
-    title = next((name for name in ("id", "name", "scenario", "code") if name in names), "")
+    titles = titles_of(layer)
+    names = [str(column) for column in columns if column in titles]
+    aliases = (element("alias", field=name, name=titles[name].alias) for name in names)
+    title = next((name for name in ("id", "name", "scenario", "title") if name in names), "")
     # A line whose value is NULL is NULL as a whole, so it is left out.
     lines = (
-        f"[% '<br>{escape(TITLES[name].alias)}: ' || {_as_html(name)} %]"
+        f"[% '<br>{escape(titles[name].alias)}: ' || {_as_html(name)} %]"
         for name in _TIP_COLUMNS.split()
         if name in names and name != title
     )
@@ -157,21 +205,23 @@ def describe(columns: Iterable[str]) -> list[Element]:
     return [element("aliases", aliases), *(naming if title else ())]
 
 
-def depth_ramp() -> Element:
-    """For a depth grid."""
-    tops = [*(band.lowest - 0.0005 for band in legend.DEPTHS[1:]), "inf"]  # Depths compare in millimetres.
+def ramp(bands: Sequence[palette.Band]) -> Element:
+    """For a grid."""
     items = (
         element("item", value=top, label=band.label, color=band.colour, alpha=255)
-        for band, top in zip(legend.DEPTHS, tops, strict=True)
+        for band, top in zip(bands, [*band_starts(bands), "inf"], strict=True)
     )
-    shader = element("colorrampshader", items, colorRampType="DISCRETE", classificationMode=2, clip=0)
+    classes = element("rampLegendSettings", useContinuousLegend=0)
+    shader = element(
+        "colorrampshader", [*items, classes], colorRampType="DISCRETE", classificationMode=2, clip=0
+    )
     renderer = element(
         "rasterrenderer",
         [element("rastershader", [shader])],
         type="singlebandpseudocolor",
         band=1,
-        opacity=legend.DEPTH_OPACITY,
-        classificationMin=0,
-        classificationMax=legend.DEPTHS[-1].lowest,
+        opacity=legend.WATER_OPACITY,
+        classificationMin=bands[0].lowest,
+        classificationMax=bands[-1].lowest,
     )
     return element("pipe", [renderer])

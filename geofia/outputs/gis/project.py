@@ -1,4 +1,4 @@
-"""results.qgz: a QGIS project over results.gpkg, with a group for each scenario."""
+"""results.qgz: a QGIS project over results.gpkg, with a group for each flood's critical scenario."""
 
 import re
 import zipfile
@@ -12,17 +12,17 @@ import numpy as np
 from pyproj import CRS
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words
+from geofia.assessment.surfaces import Surface
 from geofia.outputs import legend, words
 from geofia.outputs.gis import grids, looks
-from geofia.outputs.gis.layers import layers
+from geofia.outputs.gis.layers import layers, scenario_stems
+from geofia.outputs.maps import themes
 from geofia.outputs.maps.relief import hillshade
 from geofia.outputs.maps.views import study_bounds
 from geofia.rendering import palette
 from geofia.rendering.qgis.renderers import Rule, by_rules, single
 from geofia.rendering.qgis.stored_styles import QGIS_VERSION
 from geofia.rendering.qgis.symbols import element, leaf, line, place
-from geofia.rendering.safe_text import file_stems
 
 _KINDS = ("Point", "LineString", "Polygon")
 _TITLES = {"place_results": "Places by status", "crossings": "Hazardous stretches of road"} | {
@@ -34,14 +34,13 @@ _TITLES = {"place_results": "Places by status", "crossings": "Hazardous stretche
 
 def write(assessment: Assessment, folder: Path) -> None:
     project = _Project(assessment)
-    names = list(assessment.scenarios["name"])
-    scenarios = [
-        _scenario_group(project, folder, name, stem)
-        for name, stem in zip(names, file_stems(names), strict=True)
-    ]
+    stems = scenario_stems(assessment)
+    names = list(stems)
+    scenarios = [_scenario_group(project, folder, name, stem) for name, stem in stems.items()]
     chosen = {"mutually-exclusive": 1, "mutually-exclusive-child": names.index(assessment.critical_scenario)}
     tree = [
         *project.tables(),
+        *project.vector("review", "Review list", shown=not assessment.range.settled),
         _group("How sure is the rating", _certainty_layers(project), shown=False, expanded=False),
         element("layer-tree-group", scenarios, name="Scenarios", checked=_tick(True), expanded=1, **chosen),
         _group("Background", _background(project, folder), expanded=False),
@@ -107,7 +106,7 @@ class _Project:
             parts = [
                 by_rules(drawn) if lone is None else single(lone),
                 *labels,
-                *looks.describe(frame.columns),
+                *looks.describe(name, frame.columns),
             ]
             shown_as = f"{title} (points)" if len(kinds) > 1 and kind == 0 else title
             entries.append(
@@ -115,8 +114,9 @@ class _Project:
             )
         return entries
 
-    def raster(self, title: str, path: str, pipe: Element, shown: bool = True) -> Element:
-        return self._add(title, f"./{path}", [pipe], shown, type="raster")
+    def raster(self, title: str, path: str, pipe: Element, shown: bool = True, about: str = "") -> Element:
+        abstract = element("resourceMetadata", [leaf("abstract", about)])
+        return self._add(title, f"./{path}", [pipe, abstract], shown, type="raster")
 
     def tables(self) -> list[Element]:
         titles = {
@@ -127,7 +127,7 @@ class _Project:
             self._add(
                 title,
                 f"./results.gpkg|layername={name}",
-                looks.describe(self.frames[name].columns),
+                looks.describe(name, self.frames[name].columns),
                 True,
                 type="vector",
             )
@@ -148,7 +148,9 @@ class _Project:
         ]
         about = [
             leaf("title", self.assessment.name),
-            leaf("abstract", "\n".join(words.cover_note(self.assessment))),
+            leaf(
+                "abstract", "\n".join([*words.cover_note(self.assessment), themes.left_out(self.assessment)])
+            ),
         ]
         parts = [
             leaf("title", self.assessment.name),
@@ -167,27 +169,26 @@ def _scenario_group(project: _Project, folder: Path, name: str, stem: str) -> El
     assessment = project.assessment
     entries = [entry for layer, title in _TITLES.items() for entry in project.vector(layer, title, name)]
     surfaces = assessment.detail.surfaces
-    grid = grids.coarsened(surfaces.grids[name])
-    for title, path, depth, shown in (
-        ("Depth without failure (m)", f"grids/{stem}-no-failure-depth.tif", surfaces.no_failure_depth, False),
-        ("Depth with failure (m)", f"grids/{stem}-failure-depth.tif", surfaces.depth, True),
-    ):
-        values = depth(name, grid)
-        if np.any(values > 0):
-            grids.write_depth(folder / path, grid, values)
-            entries.append(project.raster(title, path, looks.depth_ramp(), shown))
-    row = assessment.scenarios.set_index("name").loc[name]
+    for theme in (*themes.themes_of(surfaces, name), themes.NO_FAILURE_DEPTH, themes.DEPTH):
+        picture = surfaces.picture(theme.surface, name) if surfaces.has(theme.surface, name) else None
+        if picture and np.isfinite(picture.values).any():
+            ending = "failure-depth" if theme is themes.DEPTH else theme.surface.replace("_", "-")
+            path = f"grids/{stem}-{ending}.tif"
+            grids.write_picture(folder / path, picture)
+            title = f"{theme.title} ({theme.unit})" if theme.unit else theme.title
+            about = themes.explained(theme, assessment, name)
+            entries.append(project.raster(title, path, looks.ramp(theme.bands), theme is themes.DEPTH, about))
     critical = name == assessment.critical_scenario
-    title = f"{name}: PAR {par_words(row['par'], row['complete'])}{' (critical)' if critical else ''}"
+    title = f"{name}: PAR {assessment.detail.ranges[name].total.par_words}{' (critical)' if critical else ''}"
     return _group(title, entries, shown=critical, expanded=critical)
 
 
 def _certainty_layers(project: _Project) -> list[Element]:
     entries = project.vector("survey_first", "Plinths to survey first")
-    for theme in looks.THEMES:
-        if theme.column in project.frames["places"]:
-            first = theme is looks.THEMES[0]
-            entries += project.vector("places", theme.title, rules=theme.rules, shown=first, labelled=False)
+    for style in looks.PLACE_STYLES:
+        if style.column in project.frames["places"]:
+            first = style is looks.PLACE_STYLES[0]
+            entries += project.vector("places", style.title, rules=style.rules, shown=first, labelled=False)
     return entries
 
 
@@ -205,9 +206,9 @@ def _background(project: _Project, folder: Path) -> list[Element]:
         *project.vector("roads", "All roads", rules=plain_road),
     ]
     surfaces = project.assessment.detail.surfaces
-    if surfaces.ground:
-        grid = grids.coarsened(surfaces.grids[project.assessment.critical_scenario])
-        grids.write_shade(folder / "grids/hillshade.tif", grid, hillshade(surfaces.ground(grid), grid))
+    if surfaces.has(Surface.GROUND):
+        grid, ground = surfaces.picture(Surface.GROUND)
+        grids.write_shade(folder / "grids/hillshade.tif", grid, hillshade(ground, grid))
         grey = element(
             "rasterrenderer", type="singlebandgray", grayBand=1, gradient="BlackToWhite", opacity=1
         )

@@ -1,4 +1,4 @@
-"""export/*.shp: the map layers, a file for each scenario, with short field names that were chosen."""
+"""export/*.shp: the map layers, a file for each flood's critical scenario, with short field names that were chosen."""
 
 import errno
 from collections.abc import Iterator
@@ -15,9 +15,9 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from geofia.assessment.result import Assessment
 from geofia.outputs import words
-from geofia.outputs.columns import TITLES
+from geofia.outputs.columns import Title, titles_of
 from geofia.outputs.gis.geopackage import geometry_type
-from geofia.outputs.gis.layers import layers
+from geofia.outputs.gis.layers import by_scenario, layers, scenario_stems
 from geofia.rendering.safe_text import distinct, file_stems
 
 LONGEST_FIELD_NAME = 10
@@ -33,8 +33,7 @@ _KINDS = ("points", "lines", "areas")
 def write(assessment: Assessment, folder: Path) -> None:
     export = folder / "export"
     export.mkdir(exist_ok=True)
-    scenarios = list(assessment.scenarios["name"])
-    stems = dict(zip(scenarios, file_stems(scenarios), strict=True))
+    stems = scenario_stems(assessment)
     notes = [*words.cover_note(assessment), "", f"Shapefiles are in {words.crs_words(assessment)}."]
     notes += [
         f"Text is cut at {LONGEST_TEXT} bytes. A layer with nothing in it has no file.",
@@ -42,26 +41,29 @@ def write(assessment: Assessment, folder: Path) -> None:
         "Scenarios",
     ]
     notes += [f"  {stem}: {name}" for name, stem in stems.items()]
+    if len(stems) < len(assessment.scenarios):
+        notes.append("  These are the critical scenario of each flood. The others are in results.gpkg.")
     for name, frame in layers(assessment).items():
         if not isinstance(frame, gpd.GeoDataFrame) or frame.empty:
             continue
-        fields = field_names([column for column in frame.columns if column != frame.geometry.name])
+        titles = titles_of(name)
+        fields = field_names([column for column in frame.columns if column != frame.geometry.name], titles)
         for stem, rows in _files(name, frame, stems):
             _write(export / f"{stem}.shp", rows, fields)
         notes += ["", f"Fields of {name}"]
-        notes += [f"  {short:<11} {TITLES[c].alias if c in TITLES else c}" for c, short in fields.items()]
+        notes += [f"  {short:<11} {titles[c].alias if c in titles else c}" for c, short in fields.items()]
         if len(fields) < len(frame.columns) - 1:
             notes.append(f"  A Shapefile holds {MOST_FIELDS} fields; the rest are in results.gpkg.")
     (export / "README.txt").write_text("\n".join(notes) + "\n", encoding="utf-8-sig", newline="\r\n")
 
 
-def field_names(columns: list[str]) -> dict[str, str]:
+def field_names(columns: list[str], titles: dict[str, Title]) -> dict[str, str]:
     """Our columns keep their chosen names; the user's are shortened, and numbered where they would match."""
     columns = columns[:MOST_FIELDS]
-    ours = [column for column in columns if column in TITLES]
-    theirs = [column for column in columns if column not in TITLES]
+    ours = [column for column in columns if column in titles]
+    theirs = [column for column in columns if column not in titles]
     plain = [stem if stem[0].isalpha() else f"f{stem}" for stem in file_stems(map(str, theirs), "field")]
-    names = distinct([*(TITLES[column].short for column in ours), *plain], LONGEST_FIELD_NAME)
+    names = distinct([*(titles[column].short for column in ours), *plain], LONGEST_FIELD_NAME)
     chosen = dict(zip([*ours, *theirs], names, strict=True))
     return {column: chosen[column] for column in columns}
 
@@ -71,14 +73,12 @@ def _files(
 ) -> Iterator[tuple[str, gpd.GeoDataFrame]]:
     """A Shapefile holds one kind of geometry. Rows with none go with the first kind."""
     parts = [(name, frame)]
-    if "scenario" in frame:
-        parts = [
-            (f"{stems[scenario]}-{name}", rows) for scenario, rows in frame.groupby("scenario", observed=True)
-        ]
+    if by_scenario(name, frame):
+        parts = [(f"{stem}-{name}", frame[frame["scenario"] == scenario]) for scenario, stem in stems.items()]
     for stem, rows in parts:
         geometry = rows.geometry.to_numpy()
         kinds = np.where(shapely.is_empty(geometry), -1, shapely.get_dimensions(geometry))
-        kinds[kinds < 0] = kinds.max()
+        kinds[kinds < 0] = kinds.max(initial=-1)
         for kind in np.unique(kinds[kinds >= 0]):
             yield stem if kind == kinds.max() else f"{stem}-{_KINDS[kind]}", rows[kinds == kind]
 

@@ -10,7 +10,7 @@ import pandas as pd
 
 from geofia.assessment.result import Assessment
 from geofia.outputs.gis import looks
-from geofia.outputs.gis.layers import layers
+from geofia.outputs.gis.layers import by_scenario, layers
 from geofia.rendering.qgis.renderers import Rule, by_rules, literal
 from geofia.rendering.qgis.stored_styles import QGIS_VERSION, store_styles
 from geofia.rendering.qgis.symbols import element
@@ -19,7 +19,7 @@ _KINDS = ("Point", "Line", "Polygon")
 
 
 def add_styles(assessment: Assessment, gpkg: Path) -> None:
-    """Give each layer its default style, and places their styles by margin, hazard class and chance too."""
+    """Give each layer its default style, and places their other styles too."""
     store_styles(
         gpkg, [row for name, frame in layers(assessment).items() for row in _styles(assessment, name, frame)]
     )
@@ -28,18 +28,18 @@ def add_styles(assessment: Assessment, gpkg: Path) -> None:
 def _styles(
     assessment: Assessment, name: str, frame: pd.DataFrame
 ) -> Iterator[tuple[str, str, str, str, bool]]:
-    described = looks.describe(frame.columns)
+    described = looks.describe(name, frame.columns)
     if not isinstance(frame, gpd.GeoDataFrame):
         yield name, "", name, tostring(element("qgis", described, version=QGIS_VERSION), "unicode"), True
         return
     kinds = looks.dimensions(name, frame)
     styles: dict[str, Callable[[int], list[Rule]]] = {name: partial(looks.default_rules, name)}
     if name in ("places", "place_results"):
-        styles |= {theme.title: theme.rules for theme in looks.THEMES if theme.column in frame}
+        styles |= {style.title: style.rules for style in looks.PLACE_STYLES if style.column in frame}
     for title, rules in styles.items():
         drawn = partial(_for_kinds, rules, kinds)
         labels = looks.default_labels(name, kinds[0]) if name != "place_results" else []
-        renderer = by_rules(_for_scenarios(assessment, drawn) if "scenario" in frame else drawn())
+        renderer = by_rules(_for_scenarios(assessment, drawn) if by_scenario(name, frame) else drawn())
         style = element(
             "qgis", [renderer, *labels, *described], version=QGIS_VERSION, labelsEnabled=len(labels)
         )
@@ -55,10 +55,14 @@ def _for_kinds(rules: Callable[[int], list[Rule]], kinds: list[int]) -> list[Rul
 
 
 def _for_scenarios(assessment: Assessment, rules: Callable[[], list[Rule]]) -> list[Rule]:
-    """Scenarios lie on top of each other, so only the critical one is ticked."""
-    return [
+    """Scenarios lie on top of each other, so only the critical one is ticked. Each flood's own has a rule."""
+    shown = assessment.detail.shown
+    found = [
         Rule(
             name, f'"scenario" = {literal(name)}', within=rules(), shown=name == assessment.critical_scenario
         )
-        for name in assessment.scenarios["name"]
+        for name in shown
     ]
+    if len(shown) < len(assessment.scenarios):
+        found.append(Rule("Other scenarios", "ELSE", within=rules(), shown=False))
+    return found

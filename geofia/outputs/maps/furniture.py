@@ -128,8 +128,8 @@ def draw_line_key(paper: Paper, x: float, top: float, used: Collection[str], poi
 def draw_depth_key(paper: Paper, x: float, top: float, points: float) -> float:
     y, step = _heading(paper, x, top, "Depth with failure", points)
     for band in legend.DEPTHS:
-        on_ground = np.array(palette.rgb(band.colour)) * legend.DEPTH_OPACITY + FLAT * (
-            1 - legend.DEPTH_OPACITY
+        on_ground = np.array(palette.rgb(band.colour)) * legend.WATER_OPACITY + FLAT * (
+            1 - legend.WATER_OPACITY
         )
         paper.boxes([Box(x, y - step / 2, x + 6, y + step / 2)], fill=tuple(on_ground / 255))
         paper.text(x + 8, y - points * 0.125, band.label, points)

@@ -4,9 +4,7 @@ from typing import NamedTuple
 
 from geofia import __version__
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words, rating_words
 from geofia.outputs import words
-from geofia.outputs.bounds import par_parts
 from geofia.outputs.maps.furniture import draw_depth_key, draw_line_key, draw_place_key
 from geofia.outputs.maps.paper import Box, Paper
 from geofia.outputs.maps.scene import Scene
@@ -80,8 +78,8 @@ def _draw_title(paper: Paper, box: Box, scene: Scene, sheet: Sheet) -> None:
     paper.paragraph(
         left, y, width, kind + (" of the critical scenario" if critical else ""), 8.5, palette.MUTED
     )
-    in_buildings, on_roads = par_parts(assessment, sheet.scenario)
-    figures = {"Population at risk (PAR)": par_words(row["par"], row["complete"])}
+    total, in_buildings, on_roads = (each.par_words for each in assessment.detail.ranges[sheet.scenario])
+    figures = {"Population at risk (PAR)": total}
     figures[f"   in {counted(int(row['places_at_risk']), 'place')}"] = in_buildings
     if roads := assessment.detail.study.roads:
         figures["   on roads" + ("" if roads.count_in_rating else " (not counted)")] = on_roads
@@ -94,10 +92,10 @@ def _draw_title(paper: Paper, box: Box, scene: Scene, sheet: Sheet) -> None:
 def _draw_notes(paper: Paper, box: Box, assessment: Assessment, sheet: Sheet) -> None:
     left, width = box.left + _PAD, box.size[0] - 2 * _PAD
     y = paper.paragraph(left, box.top - 3, width, "The dam's rating, over all scenarios", 8, palette.MUTED)
-    y = paper.paragraph(left, y, width, rating_words(assessment.rating, assessment.complete), 9, bold=True)
+    y = paper.paragraph(left, y, width, assessment.detail.rating_words, 9, bold=True)
     y = paper.paragraph(left, y - 2, width, sheet.note, 7, most=4)
     if assessment.warnings:
-        codes = ", ".join(dict.fromkeys(warning.code for warning in assessment.warnings))
+        codes = ", ".join(dict.fromkeys(warning.title for warning in assessment.warnings))
         text = f"Read this map with the {words.warning_count(assessment)} in the report: {codes}."
         paper.paragraph(left, y, width, text, 7, most=int((y - box.bottom - 14) / 3.2))
     note = f"Drawn by GeoFIA {__version__}. {words.NOT_CERTIFIED}"

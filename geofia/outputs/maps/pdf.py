@@ -44,7 +44,11 @@ def plan(scene: Scene, frame: Box) -> list[Sheet]:
     """The sheets in the study's order. Map 2.3 is the second scenario's third; closer views are shared."""
     whole = overview(scene.bounds, scene.crs, *frame.size)
     names = list(scene.scenarios.index)
-    ranked = list(scene.scenarios["par"].sort_values(ascending=False, kind="stable").index[:MOST_OVERVIEWS])
+    ranked = list(
+        scene.scenarios.loc[scene.assessment.detail.shown, "par"]
+        .sort_values(ascending=False, kind="stable")
+        .index[:MOST_OVERVIEWS]
+    )
     at_risk = {name: scene.statuses(name) == AT_RISK for name in ranked}
     new = scene.assessment.detail.crossings.query("status == 'at_risk'")
     new_xy = centres(new.geometry.to_numpy())

@@ -10,9 +10,11 @@ import shapely
 from PIL import Image
 
 from geofia.assessment.result import Assessment
+from geofia.assessment.surfaces import Surface
 from geofia.outputs import legend
 from geofia.outputs.maps.aerial import read_aerial
 from geofia.outputs.maps.relief import DARKEST, FLAT, LIGHTEST, hillshade
+from geofia.outputs.maps.themes import banded
 from geofia.outputs.maps.views import View, study_bounds
 from geofia.rendering.palette import rgb
 from geofia.sources import Grid
@@ -28,14 +30,6 @@ _MOST_KEPT_CELLS = 2_000_000  # A model no larger than this is read once, and no
 def centres(geometry: np.ndarray) -> np.ndarray:
     """A point (x, y) on each geometry, NaN where there is none."""
     return shapely.bounds(shapely.point_on_surface(geometry))[:, :2]
-
-
-def depth_bands(depth: np.ndarray) -> np.ndarray:
-    """Each cell's band of the legend, from 1; 0 where it is dry."""
-    bands = (depth > 0).astype(np.uint8)
-    for band in legend.DEPTHS[1:]:
-        bands += depth >= band.lowest - 0.0005  # Depths compare in millimetres.
-    return bands
 
 
 class Scene:
@@ -60,6 +54,15 @@ class Scene:
         simplified = self.assessment.detail.simplified
         return simplified.section_results if simplified else None
 
+    def worst(self, most: int) -> list[str]:
+        """Of each flood's critical scenario, those with the highest PAR, in the study's order."""
+        pars = self.scenarios.loc[self.assessment.detail.shown, "par"]
+        chosen = {
+            self.assessment.critical_scenario,
+            *pars.drop(self.assessment.critical_scenario).nlargest(most - 1).index,
+        }
+        return [name for name in pars.index if name in chosen]
+
     def results(self, scenario: str) -> tuple[np.ndarray, pd.DataFrame]:
         """The scenario's rows of `place_results`, after each one's position in `places`."""
         chosen = (self.assessment.place_results["scenario"] == scenario).to_numpy()
@@ -75,19 +78,10 @@ class Scene:
     def water(self, view: View, scenario: str, pixel_mm: float, failure: bool = True) -> np.ndarray:
         """The depth band at each pixel of the view."""
         surfaces, pixels = self.assessment.detail.surfaces, view.grid(pixel_mm)
-        depth, own = surfaces.depth if failure else surfaces.no_failure_depth, surfaces.grids[scenario]
-        if own.width * own.height > _MOST_KEPT_CELLS:
-            return depth_bands(depth(scenario, pixels))
-        if (scenario, failure) not in self._waters:
-            self._waters[scenario, failure] = np.pad(depth_bands(depth(scenario, own)), 1)
-        x, y = (
-            pixels.centres(np.arange(pixels.width))[0],
-            pixels.centres(np.arange(pixels.height) * pixels.width)[1],
-        )
-        a, _, c, _, e, f = tuple(own.transform)[:6]
-        columns = np.clip((x - c) // a + 1, 0, own.width + 1).astype(int)
-        rows = np.clip((y - f) // e + 1, 0, own.height + 1).astype(int)
-        return self._waters[scenario, failure][:, columns][rows]
+        surface = Surface.DEPTH if failure else Surface.NO_FAILURE_DEPTH
+        if not surfaces.has(surface, scenario):
+            return np.zeros((pixels.height, pixels.width), np.uint8)
+        return banded(surfaces.picture(surface, scenario, pixels).on(pixels), legend.DEPTHS)
 
     def ground(self, view: View, pixel_mm: float) -> Image.Image:
         """Shaded relief in greys, or the aerial image in colour."""
@@ -99,10 +93,12 @@ class Scene:
         study, surfaces = self.assessment.detail.study, self.assessment.detail.surfaces
         size = grid.width, grid.height
         relief = Image.new("L", size, FLAT)
-        if surfaces.ground:
-            cell_mm = min(abs(one.transform.a) for one in surfaces.grids.values()) / view.units_per_mm[0]
+        if surfaces.has(Surface.GROUND):
+            cell_mm = surfaces.models[""].transform.a / view.units_per_mm[0]
             coarse = view.grid(max(min(cell_mm, 4), (view.width * view.height / _MOST_RELIEF_CELLS) ** 0.5))
-            relief = Image.fromarray(hillshade(surfaces.ground(coarse), coarse))
+            relief = Image.fromarray(
+                hillshade(surfaces.picture(Surface.GROUND, pixels=coarse).on(coarse), coarse)
+            )
             relief = relief.resize(size, Image.Resampling.BILINEAR)
         if not study.report.aerial:
             return relief
@@ -117,7 +113,7 @@ class Scene:
         ground = self.ground(view, pixel_mm)
         bands = self.water(view, scenario, pixel_mm)
         water = np.array([(0, 0, 0), *(rgb(band.colour) for band in legend.DEPTHS)], np.float32)
-        opacity = np.array([0, *[legend.DEPTH_OPACITY] * len(legend.DEPTHS)], np.float32)[:, None]
+        opacity = np.array([0, *[legend.WATER_OPACITY] * len(legend.DEPTHS)], np.float32)[:, None]
         if ground.mode == "L":
             greys = np.linspace(DARKEST, LIGHTEST, _GREYS)
             palette = (greys[None, :, None] * (1 - opacity[:, None]) + (water * opacity)[:, None]).reshape(

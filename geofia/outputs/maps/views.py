@@ -4,16 +4,18 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+import geopandas as gpd
 import numpy as np
 import shapely
 from affine import Affine
 from pyproj import CRS
 
 from geofia.assessment.result import Assessment
+from geofia.assessment.surfaces import bounds_of
 from geofia.crs import metres_per_unit, move_points
+from geofia.sampling.pictures import Bounds
 from geofia.sources import Grid
 
-Bounds = tuple[float, float, float, float]  # West, south, east, north.
 CLOSEST_SCALE = 2000
 FURTHEST_SCALE = 7000  # Beyond this, houses and their labels run together.
 MOST_DETAIL_VIEWS = 8
@@ -79,13 +81,8 @@ def round_up(value: float) -> float:
 def study_bounds(assessment: Assessment) -> Bounds:
     """Around the dam, the impact zones and the wet places; where there are none, the models."""
     detail = assessment.detail
-    frames = (assessment.impact_zones, assessment.place_results, detail.crossings)
-    boxes = np.vstack([shapely.bounds(frame.geometry.to_numpy()) for frame in frames])
-    boxes = boxes[np.isfinite(boxes).all(axis=1)]
-    if not len(boxes):
-        boxes = np.array([grid.outline.bounds for grid in detail.surfaces.grids.values()])
-    boxes = np.vstack([boxes, shapely.bounds(detail.dam.geometry.to_numpy())])
-    (west, south), (east, north) = boxes[:, :2].min(axis=0), boxes[:, 2:].max(axis=0)
+    reached = gpd.GeoDataFrame(geometry=[shapely.box(*detail.surfaces.bounds)])
+    west, south, east, north = bounds_of([reached, detail.dam]) or detail.surfaces.bounds
     pad = 10 / metres_per_unit(assessment.places.crs)
     return float(west - pad), float(south - pad), float(east + pad), float(north + pad)
 

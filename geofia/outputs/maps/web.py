@@ -10,7 +10,6 @@ import shapely
 from PIL import Image
 
 from geofia.guideline.flags import FLAG_MEANINGS
-from geofia.guideline.rating import par_words
 from geofia.outputs import legend, words
 from geofia.outputs.maps.drawing import scenario_lines
 from geofia.outputs.maps.furniture import STROKES
@@ -35,11 +34,7 @@ def web_scene(scene: Scene) -> dict[str, Any]:
     assessment = scene.assessment
     view = overview(scene.bounds, scene.crs, *SHEET)
     view = replace(view, scale=view.scale * 1.1)
-    names = list(
-        scene.scenarios.index[
-            scene.scenarios.index.isin(scene.scenarios["par"].nlargest(MOST_SCENARIOS).index)
-        ]
-    )
+    names = scene.worst(MOST_SCENARIOS)
     statuses = np.array([scene.statuses(name) for name in names])
     seen = np.flatnonzero(view.holds(scene.xy))
     most = min(MOST_PLACES, MOST_RESULTS // len(names))
@@ -50,7 +45,8 @@ def web_scene(scene: Scene) -> dict[str, Any]:
     notes = [
         f"Of {len(seen):,} places here, {len(shown):,} are shown: those at risk first."
         * (len(shown) < len(seen)),
-        f"The {len(names)} scenarios with the highest PAR are shown." * (len(names) < len(scene.scenarios)),
+        f"Of {len(scene.scenarios):,} scenarios, {len(names)} are shown: the critical ones of the worst floods."
+        * (len(names) < len(scene.scenarios)),
     ]
     corners = _units(view.on_paper(np.reshape(scene.bounds, (2, 2))), view)
     return {
@@ -58,7 +54,7 @@ def web_scene(scene: Scene) -> dict[str, Any]:
         "home": corners.ravel().tolist(),
         "metresPerUnit": view.scale / 1000 / UNITS_PER_MM,
         "ground": _address(scene.ground(view, _PIXEL_MM), "jpeg", quality=80),
-        "depthOpacity": legend.DEPTH_OPACITY,
+        "depthOpacity": legend.WATER_OPACITY,
         "depths": [[band.label, band.colour] for band in legend.DEPTHS],
         "statuses": [look._asdict() for look in legend.PLACES.values()],
         "dry": DRY,
@@ -128,13 +124,13 @@ def _places(scene: Scene, view: View, shown: np.ndarray) -> dict[str, Any]:
 def _scenario(scene: Scene, view: View, name: str, shown: np.ndarray) -> dict[str, Any]:
     places, rows = scene.results(name)
     kept = np.isin(places, shown)
-    rows, row = rows[kept], scene.scenarios.loc[name]
+    rows = rows[kept]
     depth = Image.fromarray(scene.water(view, name, _PIXEL_MM))
     depth.putpalette(bytes([0, 0, 0, *(part for band in legend.DEPTHS for part in palette.rgb(band.colour))]))
     columns = ("depth_failure", "depth_no_failure", "dv", "hazard_class", "margin", "flags")
     return {
         "name": name,
-        "par": par_words(row["par"], row["complete"]),
+        "par": scene.assessment.detail.ranges[name].total.par_words,
         "depth": _address(depth, "png", transparency=0, compress_level=4),
         "lines": {key: _flat(lines, view) for key, lines in scenario_lines(scene, view, name, _FINEST_MM)},
         "place": np.searchsorted(shown, places[kept]).tolist(),

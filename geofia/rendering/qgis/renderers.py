@@ -9,6 +9,9 @@ from xml.etree.ElementTree import Element
 from geofia.rendering import palette
 from geofia.rendering.qgis.symbols import colour, element
 
+# QGIS takes the first that the computer has, and warns only if it has none of them.
+_FONTS = ("Arial", "Helvetica", "Liberation Sans", "DejaVu Sans", "FreeSans", "Sans Serif")
+
 
 class Rule(NamedTuple):
     label: str
@@ -62,10 +65,10 @@ def labels(expression: str, dimension: int, within_scale: int = 0) -> Element:
     )
     style = element(
         "text-style",
-        [halo],
+        [element("families", (element("family", name=name) for name in _FONTS[1:])), halo],
         fieldName=expression,
         isExpression=1,
-        fontFamily="Arial",
+        fontFamily=_FONTS[0],
         fontSize=8,
         textColor=colour(palette.INK),
     )

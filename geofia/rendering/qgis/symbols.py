@@ -41,7 +41,7 @@ def marker(shade: str, shape: str = "circle", size: float = 2.4, hollow: bool = 
             name=shape,
             color=colour(shade, not hollow),
             size=size,
-            outline_color=colour(palette.INK),
+            outline_color=colour(shade if hollow else palette.INK),
             outline_width=0.4 if hollow else 0.15,
         ),
     )

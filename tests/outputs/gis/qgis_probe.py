@@ -22,9 +22,16 @@ def colours(layer):
     return sorted({f"#{image.pixel(x, y) & 0xFFFFFF:06x}" for x in range(300) for y in range(150)})
 
 
+def complaints(layer):
+    """What QGIS says when it reads the labels as GeoFIA wrote them, such as that a font is missing."""
+    labelling = layer.labeling() if isinstance(layer, core.QgsVectorLayer) else None
+    return [] if not labelling or labelling.settings().format().fontFound() else ["A font is missing."]
+
+
 def seen(layer, group="", shown=True):
     found = {"name": layer.name(), "group": group, "shown": shown, "valid": layer.isValid()}
     found |= {"crs": layer.crs().authid(), "colours": colours(layer) if shown and layer.isSpatial() else []}
+    found["messages"] = complaints(layer)
     if isinstance(layer, core.QgsVectorLayer):
         context = core.QgsExpressionContext(core.QgsExpressionContextUtils.globalProjectLayerScopes(layer))
         found["aliases"], found["tips"] = layer.attributeAliases(), []

@@ -1,6 +1,8 @@
 from xml.etree import ElementTree
 
+import fiona
 import geopandas as gpd
+import pandas as pd
 import pytest
 import shapely
 
@@ -21,6 +23,46 @@ def test_shapefiles_hold_the_results(sample, sample_results):
     notes = (sample_results / "export/README.txt").read_text(encoding="utf-8-sig")
     assert "depth_f     Depth over plinth with failure (m)" in notes
     assert all(warning.message in notes for warning in sample.warnings)
+
+
+@pytest.mark.parametrize("results", ["sample_results", "awkward_results"])
+def test_a_second_reader_finds_the_same_in_every_export(results, request):
+    folder = request.getfixturevalue(results)
+    files = [*folder.glob("export/*.shp"), folder / "results.gpkg"]
+    assert len(files) > 10
+    for path, layer in [(file, name) for file in files for name in fiona.listlayers(file)]:
+        first = pd.DataFrame(gpd.read_file(path, layer=layer))
+        with fiona.open(path, layer=layer) as collection:
+            features = list(collection)
+        assert len(features) == len(first)
+        for column in first.columns.drop("geometry", errors="ignore"):
+            given = first[column].astype(object).where(first[column].notna(), None)
+            if not column.endswith("_time"):
+                assert [each.properties[column] for each in features] == list(given), (path, column)
+        shapes = [each.geometry and shapely.geometry.shape(each.geometry) for each in features]
+        if "geometry" in first:
+            assert shapely.area(shapes) == pytest.approx(shapely.area(first["geometry"]), nan_ok=True)
+
+
+def test_a_second_reader_opens_every_kml(sample, sample_results):
+    files = list(sample_results.glob("export/*.kml"))
+    assert len(files) == len(sample.scenarios)
+    found = 0
+    for path in files:
+        with fiona.open(path, layer="Places: at risk", driver="KML", allow_unsupported_drivers=True) as marks:
+            found += len(list(marks))
+    assert found == (sample.place_results["status"] == "at_risk").sum()
+
+
+def test_each_flood_is_exported_by_its_critical_scenario(valley, tmp_path):
+    for name, level in {"short": 10.1, "long": 11, "longer": 10.2}.items():
+        valley.scenario(level, name=name, flood="1% AEP")
+    geofia.write_results(valley.assess(), tmp_path / "out", "kml,shp,qgis")
+    names = [path.name for path in (tmp_path / "out").glob("*/*")]
+    assert {"long.kml", "long-place_results.shp", "long-failure-depth.tif"} <= set(names)
+    assert not [name for name in names if name.startswith(("short", "longer"))]
+    assert "The others are in results.gpkg" in (tmp_path / "out/export/README.txt").read_text("utf-8-sig")
+    assert len(gpd.read_file(tmp_path / "out/results.gpkg", layer="place_results")) == 3
 
 
 def test_mixed_geometry_loses_no_place(awkward_results):

@@ -5,14 +5,17 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pyogrio
 import pytest
 import rasterio
 
+import geofia
+from geofia.guideline.occupancy import OCCUPANCY
 from geofia.outputs import legend
-from geofia.outputs.gis.grids import coarsened
-from geofia.sources import Grid
+from geofia.outputs.columns import titles_of
+from geofia.outputs.gis.layers import layers
 from tests.outputs.studies import SCENARIOS
-from tests.valley import TRANSFORM
+from tests.valley import TRANSFORM, house
 
 QGIS_PYTHON = Path("/usr/bin/python3")
 AT_RISK = legend.PLACES["at_risk"].colour
@@ -68,7 +71,7 @@ def test_each_group_holds_its_own_scenario_whatever_its_name(opened):
         places = [
             tip
             for layer in opened["awkward.qgz"]
-            if layer["group"].startswith(f"{scenario}: PAR at least") and layer["name"].startswith("Places")
+            if layer["group"].startswith(f"{scenario}: PAR ") and layer["name"].startswith("Places")
             for tip in layer["tips"]
         ]
         assert len(places) == 5
@@ -82,9 +85,29 @@ def test_depth_grids_hold_the_failures_depth(awkward_results):
         assert grid.read(1, masked=True).filled(np.nan)[0] == pytest.approx([1] * 11 + [np.nan], nan_ok=True)
 
 
-def test_a_large_grid_is_coarsened_over_the_same_ground(sample):
-    grid = coarsened(Grid(TRANSFORM, 9000, 4000, sample.places.crs))
-    assert (grid.width, grid.height, grid.transform.a) == (3000, 1334, 30)
+def test_the_review_list_is_always_a_layer(valley, tmp_path):
+    valley.places([house(1)], plinth=[10.0])
+    geofia.write_results(valley.scenario(11).assess(), tmp_path / "out", "gpkg")
+    info = pyogrio.read_info(tmp_path / "out/results.gpkg", layer="review")
+    assert (info["features"], info["geometry_type"]) == (0, "Point")
+    assert {"rank", "id", "question", "people"} <= set(info["fields"])
+    styles = pyogrio.read_dataframe(tmp_path / "out/results.gpkg", layer="layer_styles")
+    assert {"review", "Doubt", "Type of place"} <= set(styles["styleName"])
+
+
+def test_every_type_of_place_has_one_look():
+    assert sorted(" ".join([*legend.TYPES.values(), "unoccupied"]).split()) == sorted(OCCUPANCY)
+
+
+def test_qgis_has_nothing_to_warn_of(opened):
+    assert [message for layers in opened.values() for layer in layers for message in layer["messages"]] == []
+
+
+def test_every_column_of_ours_has_an_alias(sample):
+    for name, frame in layers(sample).items():
+        columns = list(frame.columns.drop("geometry", errors="ignore"))
+        ours = columns[: columns.index("doubt")] if name == "places" else columns
+        assert set(ours) <= titles_of(name).keys()
 
 
 def test_styles_need_no_drawing_library():

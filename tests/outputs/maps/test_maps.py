@@ -44,7 +44,7 @@ def test_every_sheet_has_what_the_guideline_asks_for(sample, sample_results):
             r"Scale 1:[\d,]+ at A3.* Date \d+ \w+ \d{4} CRS .*EPSG:28356.* Height accuracy ±0.15 m", sheet
         )
         assert re.search(r"Map \d\.\d Sheet \d+ of", sheet)
-        assert all(warning.code in sheet for warning in sample.warnings)
+        assert all(warning.title in sheet for warning in sample.warnings)
 
 
 def test_names_stay_text_and_an_incomplete_result_says_so(awkward_results):
@@ -107,9 +107,9 @@ def test_relief_is_lit_from_the_north_west():
     assert shade[1, 2] > FLAT > shade[1, 9]
 
 
-@pytest.mark.parametrize("kept", [0, 1000])
+@pytest.mark.parametrize("kept", [4, 1000])
 def test_water_is_drawn_where_it_lies(valley, kept, monkeypatch):
-    monkeypatch.setattr("geofia.outputs.maps.scene._MOST_KEPT_CELLS", kept)
+    monkeypatch.setattr("geofia.assessment.surfaces.MOST_CELLS", kept)
     scene = Scene(valley.scenario([10.1, 10.3, 10.5, 11, 12, 14] + [DRY] * 6).assess())
     view = overview((WEST - 10, NORTH - 30, WEST + 130, NORTH), MGA, 145, 40)
     assert view.scale == 1000
