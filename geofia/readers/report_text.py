@@ -104,7 +104,9 @@ def _read_markdown(path: Path) -> ReportText:
     def picture(address: str, caption: str) -> Block:
         if re.match(r"[a-zA-Z][\w+.-]+:|//", address):
             address = address[:200]
-            message = f"{path.name}: the picture {address} is not a local file, so it is not shown. Save a copy beside it."
+            message = (
+                f"{path.name}: the picture {address} is not a local file, so it is not shown. Save a copy."
+            )
             warnings.append(StudyWarning("picture_not_local", message))
             return Blank(f"the picture “{caption}”, which is not a local file: {address}")
         with problems.collect(f"a picture in {path.name}"):
