@@ -62,14 +62,14 @@ def show_table(
     console().print(table)
 
 
-def show_warnings(warnings: Iterable[StudyWarning]) -> None:
+def show_warnings(warnings: Iterable[StudyWarning], fold: bool = True) -> None:
     """Those that could change the rating in full, heaviest first, and the rest folded into one line."""
     context = click.get_current_context(silent=True)
     unfold = context.meta.get(_NOTES) if context else None  # None if the command has no such option.
     folded = []
     for each in ranked(warnings):
         machine.emit("warning", **asdict(each), title=each.title)
-        if each.matters or unfold:
+        if each.matters or unfold or not fold:
             label = f"{'Warning' if each.matters else 'Note'} [{each.code}]: "
             click.echo(click.style(label, fg="yellow" if each.matters else None) + each.message, err=True)
         else:

@@ -26,6 +26,7 @@ COMMANDS = {
     "check": "check",
     "run": "run",
     "explain": "explain",
+    "report-text": "report_text",
     "batch": "batch",
     "breach": "breach",
     "risk": "risk",

@@ -7,8 +7,10 @@ import click
 from geofia.cli import machine
 from geofia.cli.console import PATH, notes_option, only_option, out_option, working
 
+STORE = ".geofia-store"
 
-def run_study(study: Path, out: Path | None, only: str | None) -> None:
+
+def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = False) -> None:
     from geofia import assess, load_study, write_results
     from geofia.cli.overview import show_assessment
     from geofia.outputs.write import chosen_outputs
@@ -21,7 +23,7 @@ def run_study(study: Path, out: Path | None, only: str | None) -> None:
             from geofia.outputs.maps.aerial import check_aerial
 
             check_aerial(loaded)  # Before the long work, not after it.
-        assessment = assess(loaded)
+        assessment = assess(loaded, store=None if fresh else folder / STORE)
         machine.before_writing(folder)
         write_results(assessment, folder, outputs)
     show_assessment(assessment)
@@ -34,7 +36,8 @@ def run_study(study: Path, out: Path | None, only: str | None) -> None:
 @click.argument("study", type=PATH)
 @out_option("results, beside the study")
 @only_option
+@click.option("--fresh", is_flag=True, help="Read every grid again, and reuse nothing from earlier runs.")
 @notes_option
-def command(study: Path, out: Path | None, only: str | None) -> None:
+def command(study: Path, out: Path | None, only: str | None, fresh: bool) -> None:
     """Assess a study: PAR, rating, maps, workbook and report."""
-    run_study(study, out, only)
+    run_study(study, out, only, fresh)

@@ -140,7 +140,7 @@ def test_demo_runs_again_but_overwrites_no_edit(tmp_path, cli):
     for _ in range(2):
         assert cli("demo", tmp_path, "--only", "").exit_code == 0
     summary = json.loads((tmp_path / "results/summary.json").read_text())
-    assert summary["critical_scenario"] == summary["scenarios"][2]["name"]
+    assert summary["critical_scenario"] == summary["scenarios"][3]["name"]
     (tmp_path / "study.toml").write_text("# mine")
     assert cli("demo", tmp_path).exit_code == 2
     assert (tmp_path / "study.toml").read_text() == "# mine"
