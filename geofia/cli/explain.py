@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+from geofia.cli import machine
 from geofia.cli.console import PATH
 
 
@@ -16,7 +17,10 @@ def command(results: Path, place_id: str, road: bool) -> None:
     from geofia.outputs.explanation import explain, explain_road
     from geofia.readers.stored import read_results
 
-    passages = (explain_road if road else explain)(read_results(results), place_id)
+    passages = (explain_road if road else explain)(
+        read_results(results), place_id, codes=not machine.active()
+    )
+    machine.result(passages=passages)
     for passage in passages:
         click.secho(passage.title, bold=True)
         for label, text in passage.lines:
