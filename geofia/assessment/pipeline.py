@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -89,7 +90,7 @@ def assess(
         files += [
             checksum(study, path) for path in (simplified.files if simplified else ()) if path.is_file()
         ]
-        surfaces = surfaces_of(study, _pairs(study, inputs, simplified), inputs.terrain, site.crs)
+        surfaces = partial(surfaces_of, study, _pairs(study, inputs, simplified), inputs.terrain, site.crs)
         return assemble(judged, trust, warnings, inputs, site, simplified, files, surfaces)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
 from typing import TYPE_CHECKING, NamedTuple
@@ -15,10 +15,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from geofia.account import Account
+    from geofia.assessment.surfaces import Surfaces
     from geofia.guideline.range import Range
     from geofia.guideline.rating import Rating
     from geofia.simplified.routed import Simplified
-    from geofia.sources import Grid
     from geofia.study.model import Study
     from geofia.warnings import StudyWarning
 
@@ -76,17 +76,6 @@ class ScenarioRange(NamedTuple):
     total: Range
     buildings: Range
     roads: Range
-
-
-@dataclass(frozen=True, eq=False)
-class Surfaces:
-    """Water and ground to draw: float32 at the centres of any grid's cells, NaN for none."""
-
-    # By scenario: a north-up grid in the results' CRS that holds the failure run at about its own detail.
-    grids: Mapping[str, Grid]
-    depth: Callable[[str, Grid], np.ndarray]  # Of the named scenario's failure run.
-    no_failure_depth: Callable[[str, Grid], np.ndarray]
-    ground: Callable[[Grid], np.ndarray] | None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,6 @@
 """Puts the parts of a judged study together as its `Assessment`."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -10,9 +10,10 @@ from geofia.assessment.certainty.sensitivity import sensitivity
 from geofia.assessment.certainty.simulation import simulate, survey_first
 from geofia.assessment.certainty.trust import Trust
 from geofia.assessment.inputs import Inputs
-from geofia.assessment.result import Assessment, Detail, InputFile, Surfaces
+from geofia.assessment.result import Assessment, Detail, InputFile
 from geofia.assessment.scenario import Judged
 from geofia.assessment.site import Site
+from geofia.assessment.surfaces import Surfaces
 from geofia.assessment.tables import layers
 from geofia.assessment.tables.totals import floods_table, scenarios_table
 from geofia.guideline.rating import rate
@@ -30,20 +31,31 @@ def assemble(
     site: Site,
     simplified: "Simplified | None",
     files: Sequence[InputFile],
-    surfaces: Surfaces,
+    surfaces: Callable[..., Surfaces],
 ) -> Assessment:
+    """`surfaces` is `surfaces_of`, given all but which scenarios are shown and where their floods reach."""
     study, crs, bounds = judged.study, site.crs, trust.range
     simulation = simulate(judged, study.uncertainty) if study.uncertainty else None
     scenarios = scenarios_table(trust.scenarios, judged.places)
     if simplified and simplified.breach_flows:
         scenarios["breach_flow"] = scenarios["name"].map(simplified.breach_flows).round(3)
+    floods, critical = floods_table(scenarios), judged.critical.scenario.name
+    place_results, zones = (
+        layers.place_results_table(judged, trust, crs),
+        layers.impact_zones_table(judged, crs),
+    )
+    crossings = layers.crossings_table(judged, crs)
     by_name = {each.outcome.scenario.name: each for each in trust.scenarios}
     detail = Detail(
         study=study,
         inputs=tuple(dict.fromkeys(files)),
-        surfaces=surfaces,
+        surfaces=surfaces(
+            shown=list(floods["critical_scenario"]),
+            critical=critical,
+            around=(zones, place_results, crossings),
+        ),
         roads=layers.roads_table(judged, crs),
-        crossings=layers.crossings_table(judged, crs),
+        crossings=crossings,
         decks=layers.decks_table(site.roads, site.network, crs),
         exclusion_area=site.exclusions.area,
         dam=layers.dam_table(inputs.dam, crs),
@@ -62,7 +74,7 @@ def assemble(
         to_settle=trust.to_settle,
         review=trust.review.table,
         checks_words=verdict.checks_words(bounds, len(trust.review.needed), len(trust.review.table)),
-        floods=floods_table(scenarios),
+        floods=floods,
         failure_cases=verdict.failure_cases(study),
         overrides=overrides(judged),
         decisions=site.decisions,
@@ -74,15 +86,15 @@ def assemble(
         par=bounds.par,
         rating=rate(bounds.par),
         rating_without_roads=rate(trust.range_without_roads.par),
-        critical_scenario=judged.critical.scenario.name,
+        critical_scenario=critical,
         complete=bounds.complete,
         range=bounds,
         headline=verdict.headline(study, bounds, trust.to_settle),
         warnings=warnings,
         scenarios=scenarios,
         places=layers.places_table(judged, trust, site.features.attributes, chances, crs),
-        place_results=layers.place_results_table(judged, trust, crs),
+        place_results=place_results,
         road_results=layers.road_results_table(judged, trust, crs),
-        impact_zones=layers.impact_zones_table(judged, crs),
+        impact_zones=zones,
         detail=detail,
     )
