@@ -15,7 +15,7 @@ import numpy as np
 from geofia.assessment.certainty.trust import Trust, find_trust
 from geofia.assessment.checks.assumptions import water_warnings
 from geofia.assessment.checks.coverage import check_measured
-from geofia.assessment.checks.gather import gather_warnings
+from geofia.assessment.checks.gather import gather_warnings, noted_if_dry
 from geofia.assessment.checks.model_extent import beyond_model, extent_warnings
 from geofia.assessment.checksums import checksum, files_of
 from geofia.assessment.inputs import Inputs, read_inputs
@@ -127,17 +127,18 @@ def _how_sure(
 ) -> tuple[Trust, tuple[StudyWarning, ...]]:
     """The range, and every warning. A warning that leaves people uncounted opens the scenarios that it bears on."""
     beyond = [beyond_model(judged, outcome, simplified, site.crs) for outcome in judged.outcomes]
+    of_site = noted_if_dry(judged, site.warnings)
     of_method = list(simplified.warnings) if simplified else []
     of_water = water_warnings(judged)
     by_scenario = [
-        [*site.warnings, *(of_method if outcome.scenario.breach else own)]
+        [*of_site, *(of_method if outcome.scenario.breach else own)]
         for outcome, own in zip(judged.outcomes, of_water, strict=True)
     ]
     trust = find_trust(judged, beyond, by_scenario, site.crs)
     found = [
         *extent_warnings(judged, beyond),
         *of_method,
-        *site.warnings,
+        *of_site,
         *(each for own in of_water for each in own),
     ]
     return trust, gather_warnings(judged, trust, found, site.features.frame["type"])

@@ -4,7 +4,7 @@ Each module here is a table of the codes of one subject. The manual's list of wa
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from geofia.warnings import (
     assessment,
@@ -45,6 +45,8 @@ class StudyWarning:
     message: str
     count: int = 1
     weight: Weight | None = None  # By default, that of its code.
+    # The ids of the places, or the names of the roads, that it is about. If no flood reaches them, it is a note.
+    about: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.weight is None:

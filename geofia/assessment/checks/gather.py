@@ -13,6 +13,7 @@ from geofia.assessment.checks.assumptions import scenario_warnings
 from geofia.assessment.checks.flag_warnings import place_warnings, road_warnings
 from geofia.assessment.scenario import Judged
 from geofia.errors import some
+from geofia.guideline.flags import Flag, has
 from geofia.guideline.rating import Rating, rate
 from geofia.warnings import StudyWarning, Weight, ranked
 
@@ -28,6 +29,23 @@ _ONLY_MORE = {
         "breach_material",
     ),
 }
+
+
+def noted_if_dry(judged: Judged, warnings: Sequence[StudyWarning]) -> list[StudyWarning]:
+    """A doubt about particular places or roads cannot change the rating while no flood reaches them."""
+    if not any(each.about for each in warnings):
+        return list(warnings)
+    unsure = Flag.NO_GEOMETRY | Flag.STILL_RISING
+    reached = [each.places.wet | has(each.places.flags, unsure) for each in judged.outcomes]
+    names = set(judged.places.ids[np.any(reached, axis=0)])
+    if judged.network:
+        names |= set(
+            judged.network.names[np.any([each.roads.wet for each in judged.outcomes if each.roads], axis=0)]
+        )
+    return [
+        replace(each, weight=Weight.NOTE) if each.about and names.isdisjoint(each.about) else each
+        for each in warnings
+    ]
 
 
 def _incomplete(judged: Judged, trust: Trust) -> Iterator[StudyWarning]:
