@@ -11,6 +11,7 @@ from geofia.assessment.inputs import Inputs
 from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import InputError, some
 from geofia.guideline.exclusions import BARE_YES, EXCLUDED_SHARE, NOT_EXCLUDED
+from geofia.inventory.findings import with_findings
 from geofia.readers.features import fill_outlines, find_column, texts
 from geofia.sources import Features
 from geofia.study.model import Study
@@ -65,7 +66,8 @@ def find_exclusions(
             reason = f"On a lot that the dam stands on ({named or name})"
         polygons = polygons[chosen]
         inside = _mostly_inside(geometry, shapely.union_all(shapely.make_valid(polygons)))
-        reasons = np.where(inside & (reasons == ""), reason, reasons)
+        included = with_findings(places).frame["included"].to_numpy(bool)
+        reasons = np.where(inside & (reasons == "") & ~included, reason, reasons)
         if inside.all() and len(inside) > 1 and not inputs.dam:
             message = f"Every place lies inside {name}. If it is a cadastre, add dam under [exclusions]."
             warnings.append(StudyWarning("all_excluded", message, len(inside)))

@@ -8,10 +8,13 @@ import shapely
 from pyproj import CRS
 
 from geofia.assessment.checks.coverage import check_extents, extent_of
+from geofia.assessment.supplied import Supplied, read_supplied
 from geofia.crs import datum_warnings, same_crs
 from geofia.errors import Problems
+from geofia.inventory.review.table import ReviewTable, read_review
+from geofia.inventory.sources import Sources, read_sources
 from geofia.progress import track
-from geofia.readers.features.read import read_areas, read_places, read_roads
+from geofia.readers.features import read_areas, read_places, read_roads
 from geofia.readers.floods.runs import read_run
 from geofia.readers.terrain.ground import read_terrain
 from geofia.sampling.sweep import Patch, in_threads, patches
@@ -31,10 +34,14 @@ class Inputs:
     exclusions: Features | None = None
     dam: Features | None = None
     runs: dict[RunGrids | Path, Run] = field(default_factory=dict)
+    inventory: Sources = field(default_factory=Sources)
+    review: ReviewTable | None = None
+    supplied: Supplied | None = None
 
     @property
-    def parts(self) -> list[Features | Terrain | Run]:
-        every = (self.places, self.terrain, self.roads, self.exclusions, self.dam, *self.runs.values())
+    def parts(self) -> list[Features | Terrain | Run | ReviewTable | Supplied]:
+        layers = (self.roads, self.exclusions, self.dam, *self.inventory.given.values())
+        every = (self.places, self.terrain, *layers, self.review, *self.runs.values(), self.supplied)
         return [part for part in every if part is not None]
 
     @property
@@ -60,13 +67,17 @@ def read_inputs(study: Study, problems: Problems) -> Inputs:
         if study.exclusions.dam:
             with problems.collect("exclusions.dam"):
                 inputs.dam = read_areas(LayerInput(path=study.exclusions.dam), settings)
+    if study.inventory:
+        inputs.inventory = read_sources(study.inventory, settings, problems)
+    if settings.review:
+        with problems.collect("study.review"):
+            inputs.review = read_review(settings.review, study)
     for scenario in study.scenarios:
         for key, spec in (("failure", scenario.failure), ("no_failure", scenario.no_failure)):
             if spec is not None and spec not in inputs.runs:
                 with problems.collect(f"scenario '{scenario.name}', {key}"):
                     inputs.runs[spec] = read_run(spec, settings)
-    if study.report.aerial and not study.report.aerial.exists():
-        problems.add(f"report.aerial: {study.report.aerial} does not exist. Check the name, or remove it.")
+    inputs.supplied = read_supplied(study, problems)
     if inputs.places:
         check_extents(study, inputs.places, inputs.terrain, inputs.runs, problems)
     return inputs

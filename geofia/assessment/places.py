@@ -11,12 +11,23 @@ from geofia.crs import area_m2
 from geofia.guideline.flags import Flag, flagged, has
 from geofia.guideline.occupancy import OCCUPANCY, known_type, people
 from geofia.guideline.plinth import plinth_level
+from geofia.inventory.findings import with_findings
 from geofia.sampling.ground import Ground
 from geofia.sources import Features
 from geofia.study.layers import Buildings
+from geofia.study.model import Study
+from geofia.warnings import StudyWarning, counted
 
 # Footprints that share less of the smaller one's area than this are neighbours drawn loosely.
 OVERLAP_SHARE = 0.1
+# The `type_source` and `type_reason` of a place that neither the inventory nor the review table has typed.
+_ORIGINS = (
+    ("default", "It has no known type, so it takes the default."),
+    ("survey", "The survey gives its type."),
+    ("given", "Its population is given."),
+    ("given", "The buildings' layer gives its type."),
+)
+_WHAT_IS_IT = "What is this building, and does anyone live or work in it?"
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +75,7 @@ class Plinths:
 def describe_places(
     features: Features, buildings: Buildings, geometry: np.ndarray, crs: CRS, exclusion: np.ndarray
 ) -> Places:
-    frame, names = features.frame, list(OCCUPANCY)
+    frame, names = with_findings(features).frame, list(OCCUPANCY)
     codes, typed = pd.factorize(frame["type"])
     found = [known_type(name, buildings.types) for name in typed]
     types = np.array([names.index(name or buildings.default_type) for name in found])[codes]
@@ -73,14 +84,21 @@ def describe_places(
     area[shops] = area_m2(geometry[shops], crs)
     count, staff, given = (frame[column].to_numpy(float) for column in ("count", "staff", "population"))
     population, incomplete = people(types, count, staff, given, area)
-    flags = flagged(
-        type_assumed=np.array([name is None for name in found])[codes],
-        population_incomplete=incomplete,
-        no_geometry=shapely.is_missing(geometry),
+    assumed = np.array([name is None for name in found])[codes]
+    in_doubt = (
+        assumed
+        & np.isnan(given)
+        & (frame["type_source"] == "").to_numpy()
+        & ("default_type" not in buildings.model_fields_set)
     )
-    assumed = has(flags, Flag.TYPE_ASSUMED)
-    in_doubt = assumed & np.isnan(given) & ("default_type" not in buildings.model_fields_set)
-    blank = np.full(len(frame), "", object)
+
+    def found_or(column: str, otherwise: np.ndarray) -> np.ndarray:
+        """What the inventory or the review table found, where it found anything."""
+        values = frame[column].to_numpy(otherwise.dtype)
+        return np.where(values == "" if otherwise.dtype == object else np.isnan(values), otherwise, values)
+
+    origin = np.select([assumed & np.isnan(given), frame["type_from_survey"], ~np.isnan(given)], [0, 1, 2], 3)
+    source, because = np.array(_ORIGINS, object)[origin].T
     return Places(
         ids=frame["id"],
         geometry=geometry,
@@ -88,16 +106,31 @@ def describe_places(
         population=population,
         exclusion=exclusion,
         excluded=exclusion != "",
-        flags=flags,
-        population_low=population * ~in_doubt,
-        population_high=np.where(incomplete, np.inf, population),
+        flags=flagged(
+            type_assumed=assumed, population_incomplete=incomplete, no_geometry=shapely.is_missing(geometry)
+        ),
+        population_low=found_or("population_low", population * ~in_doubt),
+        population_high=found_or("population_high", np.where(incomplete, np.inf, population)),
         default_population=people(types, count, staff, np.full(len(frame), np.nan), area)[0],
-        type_source=np.where(assumed, "default", "given").astype(object),
-        type_reason=np.where(assumed, "It has no known type, so it takes the default.", blank),
-        question=np.where(in_doubt, "What is this building, and does anyone live or work in it?", blank),
-        address=blank,
-        reason=blank,
+        type_source=found_or("type_source", source),
+        type_reason=found_or("type_reason", because),
+        question=found_or("question", np.array(["", _WHAT_IS_IT], object)[in_doubt.astype(int)]),
+        address=frame["address"].to_numpy(object),
+        reason=frame["reason"].to_numpy(object),
     )
+
+
+def inventory_hint(study: Study, places: Places, at_risk: np.ndarray) -> list[StudyWarning]:
+    """For a study without [inventory], when places at risk are in doubt for want of a type."""
+    untyped = at_risk & (places.question != "") & has(places.flags, Flag.TYPE_ASSUMED)
+    if study.inventory or not untyped.any():
+        return []
+    message = (
+        f"{counted(int(untyped.sum()), 'building')} at risk had no type, and each was counted as a "
+        f"{study.buildings.default_type.replace('_', ' ')}, be it a shed or a block of flats. Add [inventory] to the "
+        "study: even empty it tells sheds by their size, and with addresses and lots it counts the dwellings."
+    )
+    return [StudyWarning("inventory_advised", message, int(untyped.sum()))]
 
 
 def find_plinths(features: Features, ground: Ground) -> Plinths:

@@ -10,6 +10,7 @@ from geofia.assessment.inputs import Inputs, input_warnings
 from geofia.assessment.places import Places, describe_places
 from geofia.assessment.road_outcome import Network, gather_roads
 from geofia.crs import move_geometry
+from geofia.inventory.take import take_inventory
 from geofia.sources import Features
 from geofia.study.model import Study
 from geofia.warnings import StudyWarning
@@ -18,7 +19,7 @@ from geofia.warnings import StudyWarning
 @dataclass(frozen=True, eq=False)
 class Site:
     crs: CRS  # Of the results.
-    features: Features  # The places as they were read.
+    features: Features  # The places, after the inventory and the review table.
     places: Places
     roads: Features | None
     network: Network | None
@@ -35,8 +36,14 @@ def _results_crs(study: Study, inputs: Inputs) -> CRS:
 
 
 def describe_site(study: Study, inputs: Inputs) -> Site:
-    features, roads, crs = inputs.places, inputs.roads, _results_crs(study, inputs)
-    assert features is not None
+    crs, terrain = _results_crs(study, inputs), inputs.terrain
+    assert inputs.places is not None
+    modelled = [run.water.lattice for run in inputs.runs.values()]
+    if terrain and any(scenario.breach for scenario in study.scenarios):
+        modelled.append(terrain.ground.lattice)
+    features, roads, decisions, of_inventory = take_inventory(
+        study, inputs.places, inputs.roads, terrain, inputs.inventory, inputs.review, modelled, crs
+    )
     geometry = move_geometry(features.frame.geometry.to_numpy(), features.frame.crs, crs)
     exclusions = find_exclusions(study, inputs, features, geometry, crs)
     of_runs = {warning for run in inputs.runs.values() for warning in run.warnings}
@@ -47,9 +54,10 @@ def describe_site(study: Study, inputs: Inputs) -> Site:
         roads=roads,
         network=gather_roads(roads, study.roads, crs) if roads and study.roads else None,
         exclusions=exclusions,
-        decisions=pd.DataFrame(columns=["layer", "id", "decision", "reason", "by", "date"]),
+        decisions=decisions,
         warnings=[
             *(each for each in input_warnings(inputs, crs) if each not in of_runs),
+            *of_inventory,
             *exclusions.warnings,
         ],
     )
