@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from geofia.assessment.surfaces import Surfaces
     from geofia.guideline.range import Range
     from geofia.guideline.rating import Rating
+    from geofia.readers.report_text import ReportText
     from geofia.simplified.routed import Simplified
     from geofia.study.model import Study
     from geofia.warnings import StudyWarning
@@ -113,6 +114,7 @@ class Detail:
     overrides: pd.DataFrame  # id, what, given, default, people, reason
     decisions: pd.DataFrame  # The review table's: layer, id, decision, reason, by, date
     account: tuple[Account, ...]
+    text: ReportText  # The engineer's own words, and the firm's template.
 
     @property
     def shown(self) -> list[str]:

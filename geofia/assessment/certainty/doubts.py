@@ -6,16 +6,16 @@ A row is *in doubt* where its people lie between two known figures, and *open* w
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from geofia.assessment.certainty.meanings import DOUBTS, MEANINGS, OPENING, Doubt, doubt_list
 from geofia.assessment.measure import MeasuredPair
 from geofia.assessment.places import Places
-from geofia.assessment.road_outcome import Network, judge_roads
+from geofia.assessment.road_outcome import Network, RoadOutcome, judge_roads
 from geofia.assessment.scenario import Outcome
 from geofia.guideline.flags import Flag, has
 from geofia.guideline.roads import road_par
 from geofia.guideline.thresholds import Status
+from geofia.study.model import Scenario
 
 OUT_OF_REACH = 1e6  # Metres: a deck that no flood cuts.
 
@@ -89,29 +89,37 @@ def road_rows(network: Network, outcome: Outcome) -> Rows:
     return _rows(par, np.where(doubts & Doubt.COUNT_BY_CLASS.value, 0, least), most, doubts)
 
 
+def _doubtful_decks(network: Network) -> np.ndarray:
+    """The features that are bridges with a deck that is estimated, or missing."""
+    features = network.features
+    estimated = features.get("deck_estimated", False)  # Only the inventory adds it.
+    return (estimated | (features["bridge"] & features["deck_level"].isna())).to_numpy()
+
+
+def _with_decks(network: Network, decks: np.ndarray, scenario: Scenario, pair: MeasuredPair) -> RoadOutcome:
+    return judge_roads(replace(network, features=network.features.assign(deck_level=decks)), scenario, pair)
+
+
+def doubtful_bridges_alone(network: Network, outcome: Outcome) -> RoadOutcome:
+    """The worst that they could be: on the ground, with no flood to have closed them first."""
+    decks = np.where(_doubtful_decks(network), np.nan, OUT_OF_REACH)
+    return _with_decks(network, decks, outcome.scenario, replace(outcome.pair, no_failure=None))
+
+
 def _with_other_decks(network: Network, outcome: Outcome) -> tuple[np.ndarray, np.ndarray]:
-    """The least and the most PAR of each road, wherever the decks that are estimated or missing may really be."""
+    """The least and the most PAR of each road, wherever the decks that are in doubt may really be."""
     assert outcome.roads is not None
-    features, own, none = network.features, outcome.roads.table, np.zeros(len(network.features), bool)
-    decks, par = features["deck_level"].to_numpy(float), own["par"].to_numpy()
-    doubtful = np.asarray(features.get("deck_estimated", none), bool) | (
-        np.asarray(features.get("bridge", none), bool) & np.isnan(decks)
-    )
+    own, doubtful = outcome.roads.table, _doubtful_decks(network)
+    par = own["par"].to_numpy()
     if not doubtful.any():
         return par, par
-
-    def judged(decks: np.ndarray, pair: MeasuredPair) -> pd.DataFrame:
-        changed = replace(network, features=features.assign(deck_level=decks))
-        return judge_roads(changed, outcome.scenario, pair).table
-
-    high_and_dry = judged(np.where(doubtful, OUT_OF_REACH, decks), outcome.pair)
-    # The doubtful bridges alone, on the ground, with no flood to have closed them first.
-    low = judged(np.where(doubtful, np.nan, OUT_OF_REACH), replace(outcome.pair, no_failure=None))
+    raised = np.where(doubtful, OUT_OF_REACH, network.features["deck_level"])
+    high_and_dry = _with_decks(network, raised, outcome.scenario, outcome.pair).table
+    low = doubtful_bridges_alone(network, outcome).table
     people = road_par(low["aadt"].fillna(own["aadt"]), low["people_per_vehicle"], low["hazard_minutes"])
     cut = (np.bincount(network.road[doubtful], minlength=len(own)) > 0) & (low["status"] == Status.AT_RISK)
-    return np.minimum(par, high_and_dry["par"].to_numpy()), np.maximum(
-        par, np.where(cut, people.fillna(np.inf), 0)
-    )
+    most = np.where(cut, people.fillna(np.inf), 0)
+    return np.minimum(par, high_and_dry["par"].to_numpy()), np.maximum(par, most)
 
 
 __all__ = ["DOUBTS", "MEANINGS", "OPENING", "Doubt", "doubt_list"]

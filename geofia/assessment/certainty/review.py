@@ -1,6 +1,6 @@
 """What a person should check, ranked so that the fewest checks settle the rating."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import geopandas as gpd
@@ -11,9 +11,10 @@ from pyproj import CRS
 
 from geofia.assessment.certainty.bounds import Bounded
 from geofia.assessment.certainty.critical_flood import Missed
-from geofia.assessment.certainty.doubts import Rows, people_doubts
+from geofia.assessment.certainty.doubts import Rows, doubtful_bridges_alone, people_doubts
 from geofia.assessment.certainty.meanings import MEANINGS, Doubt
 from geofia.assessment.result import CriticalFlood
+from geofia.assessment.road_outcome import RoadOutcome
 from geofia.assessment.scenario import Judged
 from geofia.guideline.range import Range
 from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM, Rating, rate, rating_rank, rating_words
@@ -202,10 +203,10 @@ def review_list(
     table["question"] = pd.Series(
         [_question(judged, scenarios, row, int(doubts[row]), close[row]) for row in first], dtype=object
     )
-    for position in np.flatnonzero(first >= len(places.ids)):
-        table.loc[position, "geometry"] = _where_cut(
-            scenarios, table["id"][position], table["geometry"][position]
-        )
+    roads = np.flatnonzero(first >= len(places.ids))
+    if len(roads):
+        of_deck = doubts[first[roads]] & Doubt.DECK_IN_DOUBT.value > 0
+        table.loc[roads, "geometry"] = _where_to_look(judged, table.loc[roads], of_deck)
     whole = pd.DataFrame(list(_whole_study(judged, scenarios, peak, missed)), columns=table.columns)
     table = pd.concat([whole.astype(object), table.astype(object)]).astype(
         {"decisive": bool, "people": float}
@@ -216,11 +217,20 @@ def review_list(
     )
 
 
-def _where_cut(scenarios: Sequence[Bounded], name: str, road: shapely.Geometry) -> shapely.Geometry:
-    """A road's deepest crossing, which may be kilometres from its middle."""
-    cut = pd.concat([each.outcome.roads.crossings for each in scenarios if each.outcome.roads])
-    cut = cut[cut["name"] == name].sort_values("depth")
-    return cut.geometry.iloc[-1] if len(cut) else road
+def _where_to_look(judged: Judged, roads: pd.DataFrame, of_deck: np.ndarray) -> np.ndarray:
+    """Each road's deepest crossing, which may be kilometres from its middle; for a deck, that of a bridge in doubt."""
+    assert judged.network is not None
+
+    def deepest(found: Iterable[RoadOutcome | None], otherwise: pd.Series) -> pd.Series:
+        cuts = pd.concat([pd.DataFrame(each.crossings) for each in found if each]).sort_values("depth")
+        lines = cuts.drop_duplicates("name", keep="last").set_index("name")["geometry"].astype(object)
+        return roads["id"].map(lines).where(roads["id"].isin(lines.index), otherwise)
+
+    shapes = deepest((each.roads for each in judged.outcomes), roads["geometry"])
+    if of_deck.any():
+        bridges = (doubtful_bridges_alone(judged.network, each) for each in judged.outcomes)
+        shapes = shapes.mask(of_deck, deepest(bridges, shapes))
+    return shapes.to_numpy(object)
 
 
 def _as_layer(table: pd.DataFrame, crs: CRS) -> gpd.GeoDataFrame:

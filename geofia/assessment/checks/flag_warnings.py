@@ -9,6 +9,7 @@ import pandas as pd
 
 from geofia.assessment.certainty.doubts import Rows
 from geofia.assessment.certainty.trust import Trust
+from geofia.assessment.places import inventory_hint
 from geofia.assessment.scenario import Judged
 from geofia.errors import some
 from geofia.guideline.flags import FLAG_MEANINGS, Flag, flag_list, has
@@ -90,6 +91,7 @@ def place_warnings(judged: Judged, trust: Trust, typed: pd.Series) -> Iterator[S
             more += f" Unknown types: {some(unknown, 8)}." if len(unknown) else ""
             warning = replace(warning, message=warning.message + more)
         yield warning
+    yield from inventory_hint(judged.study, places, np.any([each.at_risk for each in scenarios], axis=0))
     modelled = int((np.isnan(judged.plinths.level) & np.any([each.wet for each in found], axis=0)).sum())
     if modelled and not judged.study.terrain:
         message = (

@@ -34,6 +34,7 @@ def assemble(
     surfaces: Callable[..., Surfaces],
 ) -> Assessment:
     """`surfaces` is `surfaces_of`, given all but which scenarios are shown and where their floods reach."""
+    assert inputs.supplied is not None
     study, crs, bounds = judged.study, site.crs, trust.range
     simulation = simulate(judged, study.uncertainty) if study.uncertainty else None
     scenarios = scenarios_table(trust.scenarios, judged.places)
@@ -77,6 +78,7 @@ def assemble(
         floods=floods,
         failure_cases=verdict.failure_cases(study),
         overrides=overrides(judged),
+        text=inputs.supplied.text,
         decisions=site.decisions,
         account=tuple(dict.fromkeys(each for part in inputs.parts for each in part.account)),
     )

@@ -64,6 +64,18 @@ def test_a_road_with_no_count_says_which_count_would_change_the_rating(valley):
     assert found.detail.range_without_roads.settled
 
 
+def test_a_deck_in_doubt_is_checked_at_the_bridge_and_not_at_a_deeper_ford(valley):
+    valley.places([house(11)])
+    pieces = [line(0.5, 3.5), line(3.5, 6.5), line(6.5, 9.5)]
+    valley.roads(pieces[::2], name=["Ford Road", "Span Road"], aadt=[96, 960], bridge=["", "yes"])
+    levels = [NAN, 12, NAN, NAN, NAN, NAN, NAN, NAN, 11, NAN, NAN, NAN]
+    assert bounds(valley.scenario(levels).assess()) == (1, 11, 11)
+
+    valley.roads(pieces, name=["Span Road"] * 3, aadt=[96, 96, 960], bridge=["", "", "yes"])
+    check = valley.assess().detail.review.iloc[0]
+    assert (check["kind"], check.geometry.x) == ("deck_in_doubt", 500_085)
+
+
 def test_the_fewest_checks_come_first(valley):
     """80 people are sure. Three untyped places cannot bring that to 100, but flats with no count can."""
     places = [house(column) for column in (1, 3, 5, 7, 9)]
