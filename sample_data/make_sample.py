@@ -1,4 +1,4 @@
-"""Make the Example Creek sample: `python make_sample.py [grids] [gis]`, by default both."""
+"""Make the Example Creek sample: `python make_sample.py [grids] [gis] [raw]`, by default all."""
 
 import sys
 from pathlib import Path
@@ -35,9 +35,16 @@ def make_gis(ground: Array) -> None:
     write_layers(OUT / "gis", ground)
 
 
+def make_raw(ground: Array) -> None:
+    """Write the untyped layers, from the typed ones."""
+    from maker.published import write_published
+
+    write_published(OUT / "gis", OUT.with_name("example_creek_raw"), ground)
+
+
 def main(names: list[str]) -> None:
     """Run the named steps."""
-    steps = {"grids": make_grids, "gis": make_gis}
+    steps = {"grids": make_grids, "gis": make_gis, "raw": make_raw}
     if not set(names) <= set(steps):
         sys.exit(__doc__)
     ground = valley.natural_ground()
