@@ -3,12 +3,11 @@
 import pandas as pd
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import Rating, par_words, rating_words
+from geofia.guideline.rating import REFERABLE_FROM, Rating, chance_words, par_words, rating_words
+from geofia.guideline.thresholds import CLOSE_METRES
 from geofia.outputs import legend
-from geofia.outputs.words import chance_words
 from geofia.warnings import counted
 
-CLOSE_METRES = 0.15  # About the accuracy of LiDAR.
 ADVICE_ONLY = "This is advice beside the result. It does not change the PAR or the rating."
 OTHER_MEASURES = (
     "Total PAR counts everyone whom the failure run would put at risk on a sunny day, with no exclusions. "
@@ -22,19 +21,26 @@ UNSEEN = (
 )
 
 
+def tested_rating(assessment: Assessment, rating: Rating) -> str:
+    """A test counts only the people that the study has, so while the rating is unsettled it clears nobody."""
+    unsure = rating == Rating.NONE and not assessment.range.settled
+    return f"Under {REFERABLE_FROM} as counted" if unsure else rating_words(rating)
+
+
 def sensitivity_words(assessment: Assessment) -> str:
     cases = assessment.detail.sensitivity
     changed = [case for case in cases if case.rating != assessment.rating]
+    what = "The rating" if assessment.range.settled else "With the people as counted, the rating"
     if not changed:
-        return f"The rating is the same in all {len(cases)} sensitivity tests."
-    sentences = [f"The rating changes in {len(changed)} of {len(cases)} sensitivity tests."]
+        return f"{what} is the same in all {len(cases)} sensitivity tests."
+    sentences = [f"{what} changes in {len(changed)} of {len(cases)} sensitivity tests."]
     for rating in Rating:
         tests = [
             c.case if c.case.startswith("with") else f"with {c.case}" for c in changed if c.rating == rating
         ]
         if tests:
             either = " or ".join(filter(None, [", ".join(tests[:-1]), tests[-1]]))
-            sentences.append(f"It would be “{rating_words(rating, assessment.complete)}” {either}.")
+            sentences.append(f"It would be “{tested_rating(assessment, rating)}” {either}.")
     return " ".join(sentences)
 
 
@@ -64,11 +70,13 @@ def simulation_words(assessment: Assessment) -> str:
     if certainty is None:
         return ""
     chances = "; ".join(
-        f"{rating_words(rating, assessment.complete)}, {chance_words(certainty.p_rating[rating])}"
+        f"{tested_rating(assessment, rating)}, {chance_words(certainty.p_rating[rating])}"
         for rating in Rating
         if certainty.p_rating[rating] > 0
     )
-    bound = "" if assessment.complete else " These are lower bounds, because the result is incomplete."
+    bound = (
+        "" if assessment.range.settled else " These chances leave out whatever keeps the rating unsettled."
+    )
     return (
         f"Allowing for error in plinths and water levels, the PAR is from {par_words(certainty.par_p05)} to "
         f"{par_words(certainty.par_p95)} nine times in ten. The chance of each rating: {chances}.{bound}"

@@ -63,11 +63,13 @@ class Plan:
             ]
         if (deepest := places["depth_failure"].max()) > 0:
             said.append(f"It is up to {deepest:,.1f} m over a plinth.")
-        for column, verb in (("rise_minutes", "rises"), ("arrives_minutes", "arrives")):
-            if (soonest := places[column].min()) >= 0:
-                said.append(
-                    f"It first {verb} at a place {counted(int(soonest), 'minute')} after {self.origin}."
-                )
+        soonest = {
+            "rise_minutes": "rises at a place",
+            "arrives_minutes": "reaches a place that would else be dry",
+        }
+        for column, what in soonest.items():
+            if (minutes := places[column].min()) >= 0:
+                said.append(f"It first {what} {counted(int(minutes), 'minute')} after {self.origin}.")
         if unknown := len(self.places) - len(places):
             said.append(f"{counted(unknown, 'place')} could not be assessed.")
         if cut := int((self.roads["status"] != "not_assessed").sum()):
@@ -85,7 +87,8 @@ class Plan:
             said.append("The water rises when it first stands 0.3 m higher than it would without failure.")
         if "arrives_minutes" in times:
             said.append(
-                "It arrives when the ground is first wet; where the flood alone wets it, no time is given."
+                "Arrival is the model's own. Where the flood alone wets a place it gives no time for the failure's "
+                "wave, which may come sooner than at the others."
             )
         if len(self.roads) and not self._has_road_times:
             said.append("The model gave no times for roads.")

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from string import ascii_uppercase
 from typing import Any, Literal, NamedTuple, Self
 
-_NO_VALUE = ("", "-", "–")
-_NUMBER = re.compile(r"(at least |about |1 in |[<>≤≥] ?)?[-+−]?[\d,.]+([eE][-+]?\d+)?%?( \([^()]{1,24}\))?")
+_NO_VALUE = ("", "-", "–", "Unknown", "Open", "Still cut")
+_NUMBER = re.compile(
+    r"(at least |about |1 in |[<>≤≥] ?)?[-+−]?[\d,.]+([eE][-+]?\d+)?[%*]?( \([^()]{1,24}\))?"
+)
 
 
 class Span(NamedTuple):

@@ -2,47 +2,116 @@
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words, rating_words
+from geofia.guideline.rating import par_words
 from geofia.outputs import advice, legend, words
-from geofia.outputs.bounds import has_flag
 from geofia.outputs.report import graphs
-from geofia.outputs.report.impact import capped
-from geofia.rendering.document import Block, Heading, Paragraph, Picture, Table
-from geofia.rendering.safe_text import shortened
+from geofia.outputs.report.sections import capped, heading, name_words, prompt
+from geofia.rendering.document import Block, Paragraph, Picture, Table
 
 MOST_ROWS = 15
+MOST_CHECKS = 50  # Of those that the rating waits on.
 
 
 def certainty(assessment: Assessment) -> Iterator[Block]:
-    detail, complete = assessment.detail, assessment.complete
-    yield Heading("How sure is the rating?")
-    yield Paragraph(advice.ADVICE_ONLY, "note")
-    yield Heading("Sensitivity", 2)
-    yield Paragraph(
-        f"Each test changes one assumption and finds the PAR again. {advice.sensitivity_words(assessment)}"
-    )
-    yield Picture("The highest PAR over all scenarios, in each test", graphs.sensitivity(assessment))
-    rows = [
-        [case.label, par_words(case.par, complete), rating_words(case.rating, complete)]
-        for case in detail.sensitivity
-    ]
-    yield Table("Sensitivity tests", ["Test", "PAR", "Rating"], rows)
-    yield from _margins(assessment)
-    yield from _simulation(assessment)
-    if flood := detail.critical_flood:
-        yield Heading("The critical flood", 2)
+    yield from _range(assessment)
+    yield from _warnings(assessment)
+    if flood := assessment.detail.critical_flood:
+        yield heading("The critical flood")
         yield Paragraph(
             "PAR often peaks between two modelled floods, where the water is high enough for a failure to reach a "
-            "place but too low to flood it first. Each place's levels were interpolated between the modelled floods "
-            f"to look for that peak. {flood.advice}"
+            "place but too low to flood it first (section 2.4.3). Each place's levels were interpolated between the "
+            "modelled floods to look for that peak. The estimate widens the range, but is never the PAR."
         )
-    yield from _other_measures(assessment)
+        yield Paragraph(flood.advice)
+    yield from _checks(assessment)
+    yield heading("Sensitivity")
+    yield Paragraph(
+        f"Each test changes one assumption and finds the PAR again. {advice.sensitivity_words(assessment)} "
+        + advice.ADVICE_ONLY
+    )
+    rows = [
+        [case.label, par_words(case.par), advice.tested_rating(assessment, case.rating)]
+        for case in assessment.detail.sensitivity
+    ]
+    as_assessed = [
+        "As assessed",
+        par_words(assessment.par),
+        advice.tested_rating(assessment, assessment.rating),
+    ]
+    yield Table(
+        "The highest PAR of all scenarios, in each test", ["Test", "PAR", "Rating"], [as_assessed, *rows]
+    )
+    yield from _margins(assessment)
+    yield from _simulation(assessment)
+
+
+def _range(assessment: Assessment) -> Iterator[Block]:
+    bounds = assessment.range
+    yield heading("How sure is the rating?")
+    yield Paragraph(assessment.headline)
+    yield Table(
+        "The range of the PAR",
+        ["Figure", "People", "Who is counted"],
+        [
+            ["Low", par_words(bounds.par_low), "Only those who are surely there, and surely at risk."],
+            ["PAR", par_words(bounds.par), "The people and the water as the study has them."],
+            [
+                "High",
+                "Open" if bounds.par_high is None else par_words(bounds.par_high),
+                "All who may be at risk, in a flood that was not modelled too."
+                + " Nothing bounds their number." * (bounds.par_high is None),
+            ],
+        ],
+    )
+    yield Paragraph(
+        "The rating is settled when the low and high figures give the same one, or the low one gives Category 2. "
+        "The range takes the flood model as it is: the sensitivity tests show what an error in it would do.",
+        "note",
+    )
+
+
+def _warnings(assessment: Assessment) -> Iterator[Block]:
+    weighty = [warning for warning in assessment.warnings if warning.matters]
+    notes = " Lesser assumptions are under “Notes and input files”." * (
+        len(weighty) < len(assessment.warnings)
+    )
+    yield heading("Assumptions and warnings")
+    if not weighty:
+        yield Paragraph(f"No warning could change the rating.{notes}")
+        return
+    yield Paragraph(f"These could change the rating.{notes}")
+    yield Table("Warnings", ["Warning", "What was found"], [[each.title, each.message] for each in weighty])
+    yield prompt("Assumptions and warnings")
+
+
+def _checks(assessment: Assessment) -> Iterator[Block]:
+    review = assessment.detail.review
+    if review.empty:
+        return
+    decisive = int(review["decisive"].sum())
+    most = min(max(MOST_ROWS, decisive), MOST_CHECKS)
+    header = ["Rank", "Where", "Question", "People", "Needed to settle"][: 5 if decisive else 4]
+    rows = [
+        [
+            str(row.rank),
+            name_words(row.id, row.address),
+            row.question,
+            "Open" if pd.isna(row.people) else words.people(row.people),
+            "Yes" if row.decisive else "No",
+        ][: len(header)]
+        for row in review.head(most).itertuples()
+    ]
+    yield heading("What to check")
+    yield Paragraph(f"{assessment.detail.checks_words} “People” is how many hang on the answer.")
+    yield Table(capped("The review list", len(review), most, "review_sheet.csv has the rest"), header, rows)
 
 
 def _margins(assessment: Assessment) -> Iterator[Block]:
     close = advice.close_places(assessment)
-    yield Heading("Places close to a threshold", 2)
+    yield heading("Places close to a threshold")
     yield Paragraph(
         "A place's margin is how far its plinth level would have to move for it to start or stop counting. "
         + advice.margin_words(assessment)
@@ -53,7 +122,7 @@ def _margins(assessment: Assessment) -> Iterator[Block]:
             ["Place", "Type", "People", "Status", "Plinth source", "Margin (m)"],
             [
                 [
-                    shortened(row.id, 60),
+                    name_words(row.id),
                     words.spoken(row.type),
                     words.people(row.population),
                     legend.PLACES[row.status].label,
@@ -69,7 +138,7 @@ def _simulation(assessment: Assessment) -> Iterator[Block]:
     detail, errors = assessment.detail, assessment.detail.study.uncertainty
     if detail.certainty is None or errors is None:
         return
-    yield Heading("The chance of each rating", 2)
+    yield heading("The chance of each rating")
     yield Paragraph(
         f"The assessment was repeated {errors.samples:,} times, each with a different draw of likely errors. "
         + advice.simulation_words(assessment)
@@ -84,7 +153,7 @@ def _simulation(assessment: Assessment) -> Iterator[Block]:
     survey = detail.survey_first
     if survey is None:
         return
-    yield Heading("Which plinths to survey first", 2)
+    yield heading("Which plinths to survey first")
     if survey.empty:
         yield Paragraph(
             "No plinth from the terrain is close enough to a threshold for a survey to change the PAR."
@@ -100,7 +169,7 @@ def _simulation(assessment: Assessment) -> Iterator[Block]:
         [
             [
                 str(row.rank),
-                shortened(row.id, 60),
+                name_words(row.id),
                 words.spoken(row.type),
                 words.people(row.population),
                 words.number(row.terrain_plinth),
@@ -109,39 +178,3 @@ def _simulation(assessment: Assessment) -> Iterator[Block]:
             for row in survey.head(MOST_ROWS).itertuples()
         ],
     )
-
-
-def _other_measures(assessment: Assessment) -> Iterator[Block]:
-    yield Heading("For emergency plans and other states", 2)
-    yield Paragraph(f"These figures count people in buildings. {advice.OTHER_MEASURES}")
-    columns = {
-        "par_total": "Total PAR",
-        "ancold_total_par": "ANCOLD total",
-        "ancold_dambreak_par": "ANCOLD dambreak",
-    }
-    # A missing population can lie at a place that these figures count and the guideline's PAR does not.
-    results = assessment.place_results
-    short = set(results.loc[has_flag(results, "population_incomplete"), "scenario"])
-    yield Table(
-        "Other measures of the population at risk",
-        ["Scenario", *columns.values()],
-        [
-            [
-                row["name"],
-                *(par_words(row[name], row["complete"] and row["name"] not in short) for name in columns),
-            ]
-            for row in assessment.scenarios.to_dict("records")
-        ],
-    )
-    classes = advice.hazard_counts(assessment)
-    if any(places for _, _, places, _ in classes):
-        yield Table(
-            "Flood hazard at places in the critical scenario (Australian Disaster Resilience Guideline 7-3)",
-            ["Class", "Meaning", "Places", "People"],
-            [
-                [name, meaning, f"{places:,}", words.people(people)]
-                for name, meaning, places, people in classes
-            ],
-        )
-        if caveat := advice.hazard_caveat(assessment):
-            yield Paragraph(caveat, "note")

@@ -8,11 +8,11 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words
 from geofia.outputs import legend
+from geofia.outputs.report.sections import MOST_IN_FULL, heading, main_scenarios
 from geofia.rendering import palette
 from geofia.rendering.charts import MARKERS, house_style, new_chart, new_figure, png
-from geofia.rendering.document import Block, Heading, Paragraph, Picture, Table
+from geofia.rendering.document import Block, Paragraph, Picture, Table
 from geofia.simplified.routed import BreachCase, Simplified
 from geofia.simplified.valley import CrossSection
 
@@ -23,22 +23,16 @@ NEAR_WATER = 2  # Metres: plinths higher than this above the failure level are n
 
 
 def blocks(assessment: Assessment) -> list[Block]:
-    """Nothing for a study with neither [dam] nor a breach scenario."""
+    """Nothing for a study with no breach scenario."""
     simplified = assessment.detail.simplified
-    found: list[Block] = []
-    if simplified and simplified.fia_required is not None:
-        answer = "Yes" if simplified.fia_required else "No"
-        found += [Heading("Is an assessment required?"), Paragraph(f"{answer}. {simplified.fia_reason}")]
-    if simplified and simplified.cases:
-        found += _method(assessment, simplified)
-    return found
+    return list(_method(assessment, simplified)) if simplified and simplified.cases else []
 
 
 def _method(assessment: Assessment, simplified: Simplified) -> Iterator[Block]:
     par = assessment.scenarios.set_index("name")["par"]
     name = max(simplified.cases, key=lambda name: par[name])
     case = simplified.cases[name]
-    yield Heading("Simplified breach and flow analysis")
+    yield heading("Simplified breach and flow analysis")
     yield Paragraph(
         "The breach flow is 0.53 × 1.3 × V^0.87 × H^0.38, for V megalitres released from a depth of H metres "
         "(Appendix 5). It is added to the no-failure flow, and does not lessen downstream. The level at each "
@@ -59,15 +53,14 @@ def _method(assessment: Assessment, simplified: Simplified) -> Iterator[Block]:
             "section, at its own depth below the failure level.",
             _cross_sections(simplified, case, shown[first : first + PLOTS_PER_PICTURE], places),
         )
-    for name, case in simplified.cases.items():
-        if case.search:
+    for name in main_scenarios(assessment, MOST_IN_FULL)["name"]:
+        if name in simplified.cases and (case := simplified.cases[name]).search:
             yield Picture(
                 f"PAR of the no-failure flows that were tried for the worst case: {name}", _search(case)
             )
 
 
 def _flows(assessment: Assessment, simplified: Simplified) -> Table:
-    results = assessment.scenarios.set_index("name")
     rows = []
     for scenario in assessment.detail.study.scenarios:
         if breach := scenario.breach:
@@ -81,7 +74,7 @@ def _flows(assessment: Assessment, simplified: Simplified) -> Table:
                     f"{breach.head:g}",
                     *(f"{flow:,.1f}" for flow in flows),
                     source if case.flow_no_failure or breach.worst_case else "none",
-                    par_words(*results.loc[scenario.name, ["par", "complete"]]),
+                    assessment.detail.ranges[scenario.name].total.par_words,
                 ]
             )
     header = ["Scenario", "V (ML)", "H (m)", "Breach", "No failure", "Failure", "Flood", "PAR"]

@@ -6,14 +6,24 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from geofia.assessment.result import Assessment, Certainty
-from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM, Rating, par_words, rating_rank
-from geofia.outputs import legend
+from geofia.guideline.rating import (
+    CATEGORY_2_ABOVE,
+    REFERABLE_FROM,
+    Rating,
+    par_words,
+    rating_rank,
+    rough_par_words,
+)
+from geofia.outputs import advice, legend
 from geofia.outputs.maps.paper import MM_PER_INCH, text_width
+from geofia.outputs.report.sections import is_flood, main_scenarios
 from geofia.rendering import palette
 from geofia.rendering.charts import TEXT_WIDTH, house_style, log_axis, new_figure, png
 from geofia.rendering.safe_text import shortened
 
-MOST_BARS = 30
+MOST_LABELS = 8
+_PAR_LABEL = "Population at risk"
+_PLATE = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.8}
 
 
 def _chart(height: float, left: float = 0.7, top: float = 0.2) -> Axes:
@@ -27,10 +37,6 @@ def _png(axes: Axes) -> bytes:
     figure = axes.get_figure(root=True)
     assert figure is not None
     return png(figure)
-
-
-def _par_label(assessment: Assessment) -> str:
-    return "Population at risk" if assessment.complete else "Population at risk, at least"
 
 
 def _limits(axes: Axes, highest: float, upright: bool) -> None:
@@ -57,75 +63,86 @@ def _limits(axes: Axes, highest: float, upright: bool) -> None:
             axes.text(0.005, limit + top * 0.012, label, transform=axes.get_yaxis_transform(), fontsize=7.5)
 
 
-def _bars(assessment: Assessment, labels: list[str], pars: list[float], first_stands_out: bool) -> bytes:
-    labels = [shortened(label, 38) for label in labels]
+def _bars(assessment: Assessment) -> bytes:
+    """A bar for each flood's critical scenario, with a mark for each of its others."""
+    shown, every = main_scenarios(assessment), assessment.scenarios
+    labels, pars = [shortened(name, 38) for name in shown["flood"]], shown["par"].to_numpy()
     left = min(max(text_width(label, 8.5) for label in labels) / MM_PER_INCH + 0.2, 3.5)
     axes = _chart(0.85 + 0.24 * len(labels), left, 0.25)
-    colours = [list(legend.RATINGS.values())[rank].colour for rank in rating_rank(np.array(pars))]
+    colours = [list(legend.RATINGS.values())[rank].colour for rank in rating_rank(pars)]
     bars = axes.barh(range(len(pars)), pars, 0.64, color=colours)
-    plate = {"facecolor": "white", "edgecolor": "none", "pad": 1}
-    axes.bar_label(bars, [par_words(par) for par in pars], padding=4, fontsize=8, bbox=plate)
+    axes.bar_label(bars, [par_words(par) for par in pars], padding=4, fontsize=8, bbox=_PLATE)
+    others = every.drop(shown.index)
+    rows = pd.Index(shown["flood"].str.casefold()).get_indexer(others["flood"].str.casefold())
+    axes.plot(others["par"][rows >= 0], rows[rows >= 0], "|", color=palette.INK, markeredgewidth=0.6)
     axes.set_yticks(range(len(pars)), labels)
-    axes.get_yticklabels()[0].set_fontweight("bold" if first_stands_out else "normal")
-    axes.set(ylim=(len(pars) - 0.4, -0.6), xlabel=_par_label(assessment))
+    axes.set(
+        ylim=(len(pars) - 0.4, -0.6),
+        xlabel=_PAR_LABEL + "; a mark for each other scenario" * (rows >= 0).any().item(),
+    )
     axes.tick_params(axis="y", length=0)
     axes.grid(visible=False, axis="y")
-    _limits(axes, max(pars), upright=True)
+    _limits(axes, pars.max(), upright=True)
     return _png(axes)
 
 
 @house_style()
-def par_by_flood(assessment: Assessment, is_flood: pd.Series) -> bytes:
-    """Against AEP where two floods have one; else a bar for each scenario."""
-    scenarios, peak = assessment.scenarios, assessment.detail.critical_flood
-    if scenarios["aep"].nunique() < 2:
-        shown = scenarios.nlargest(MOST_BARS, "par").sort_index()
-        return _bars(assessment, list(shown["name"]), list(shown["par"]), False)
-    axes, floods = _chart(3.1, top=0.4), scenarios[scenarios["aep"].notna()]
-    if not is_flood.all():
-        sunny = scenarios["par"][~is_flood].max()
-        axes.axhline(sunny, color=palette.GREEN, linewidth=1.2, label=f"Sunny day: {par_words(sunny)}")
+def par_by_flood(assessment: Assessment) -> tuple[str, bytes]:
+    """A caption and a chart: against flow or AEP where every flood has one; else a bar for each flood."""
+    scenarios, peak, flood = assessment.scenarios, assessment.detail.critical_flood, is_flood(assessment)
+    floods, sunny = scenarios[flood], scenarios.loc[~flood, "par"]
+    by_flow = bool(len(floods) and (floods["flow"] > 0).all())
+    size = floods["flow"] if by_flow else 1 / floods["aep"]
+    if size.isna().any() or size.nunique() < (1 if by_flow and peak else 2):
+        return "PAR in each flood", _bars(assessment)
+    axes = _chart(3.1, top=0.4)
+    if len(sunny):
+        label = f"Sunny day: {par_words(sunny.max())}"
+        axes.axhline(sunny.max(), color=palette.GREEN, linewidth=1.2, label=label)
+    worst = floods.groupby(size)["par"].max()
+    marked = [(at, par, par_words(par)) for at, par in worst.items()] if len(worst) <= MOST_LABELS else []
+    if len(worst) < len(floods):
+        axes.plot(size, floods["par"], "_", color=palette.MUTED, label="Other scenarios", clip_on=False)
+    axes.plot(worst.index, worst, "o", color=palette.BLUE, label="Modelled", clip_on=False, zorder=3)
+    least, highest = size.min(), scenarios["par"].max()
     if peak:
-        axes.plot(
-            1 / peak.curve_aep,
-            peak.curve_par,
-            color=palette.SKY,
-            linewidth=1.3,
-            label="Estimate between floods",
+        # A sunny day has no AEP to interpolate from.
+        curve = (
+            peak.curve_flow
+            if by_flow
+            else np.where(1 / peak.curve_aep < least * 0.999, np.nan, 1 / peak.curve_aep)
         )
-    axes.plot(
-        1 / floods["aep"], floods["par"], "o", color=palette.BLUE, label="Modelled flood", clip_on=False
-    )
-    marked = list(zip(floods["aep"], floods["par"], strict=True)) if floods["aep"].is_unique else []
-    if peak and not peak.modelled:
-        axes.plot(1 / peak.aep, peak.par, "D", color=palette.VERMILION, label="Estimated peak")
-        marked.append((peak.aep, peak.par))
-    for aep, par in marked if len(marked) <= 8 else ():
-        plate = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.8}
-        axes.annotate(
-            par_words(par), (1 / aep, par), (0, 7), textcoords="offset points", ha="center", bbox=plate
+        axes.plot(curve, peak.curve_par, color=palette.SKY, linewidth=1.3, label="Estimate")
+        at = peak.flow if by_flow else peak.aep and 1 / peak.aep
+        if not peak.modelled and at and (by_flow or at >= least):
+            axes.plot(at, peak.par, "D", color=palette.VERMILION, label="Flood to model", zorder=4)
+            marked.append((at, peak.par, rough_par_words(peak.par)))
+        highest = max(highest, peak.curve_par.max())
+    for at, par, label in marked:
+        # Beside the peak, a modelled flood's label keeps to its own side.
+        side = (
+            0 if not peak or peak.modelled or (at, par, label) == marked[-1] else np.sign(at - marked[-1][0])
         )
+        align = {-1: "right", 0: "center", 1: "left"}[int(side)]
+        axes.annotate(label, (at, par), (3 * side, 6), textcoords="offset points", ha=align, bbox=_PLATE)
+    if by_flow:
+        axes.set(xlabel="Flow without failure (m³/s)", xlim=(0, size.max() * 1.08))
+        axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    else:
+        _aep_axis(axes, least, size.max())
+    axes.set_ylabel(_PAR_LABEL)
+    _limits(axes, highest, upright=False)
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.01), ncols=5, borderaxespad=0, columnspacing=1.2)
+    return "PAR against the size of the flood", _png(axes)
+
+
+def _aep_axis(axes: Axes, least: float, most: float) -> None:
     log_axis(axes, "x")
-    years = 1 / floods["aep"]
-    axes.set(
-        xlabel="Size of the flood (AEP)",
-        ylabel=_par_label(assessment),
-        xlim=(years.min() / 2, years.max() * 2),
-    )
-    if years.max() / years.min() < 10:
-        axes.set_xticks([years.min(), years.max()])
+    axes.set(xlabel="Size of the flood (AEP)", xlim=(least / 2, most * 2))
+    if most / least < 10:
+        axes.set_xticks([least, most])
     axes.xaxis.set_minor_locator(NullLocator())
     axes.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"1 in {value:,.0f}"))
-    _limits(axes, max(scenarios["par"].max(), peak.par if peak else 0), upright=False)
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1.01), ncols=4, borderaxespad=0, columnspacing=1.2)
-    return _png(axes)
-
-
-@house_style()
-def sensitivity(assessment: Assessment) -> bytes:
-    cases = assessment.detail.sensitivity
-    labels, pars = [case.label for case in cases], [case.par for case in cases]
-    return _bars(assessment, ["As assessed", *labels], [assessment.par, *pars], True)
 
 
 @house_style()
@@ -138,12 +155,12 @@ def draws(assessment: Assessment, certainty: Certainty) -> bytes:
     for rank, (rating, look) in enumerate(legend.RATINGS.items()):
         shares = np.histogram(pars[rating_rank(pars) == rank], edges)[0] / len(pars)
         if shares.any():
-            label = look.label if assessment.complete or rating != Rating.NONE else "Undetermined"
+            label = advice.tested_rating(assessment, Rating(rating))
             axes.stairs(below + shares, edges, baseline=below, fill=True, color=look.colour, label=label)
             below = below + shares
     axes.axvline(assessment.par, color=palette.NAVY, linewidth=1.4, label="As assessed")
     axes.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{round(share * 100, 3):g}%"))
-    axes.set(xlabel=_par_label(assessment), ylabel="Share of the draws")
+    axes.set(xlabel=_PAR_LABEL, ylabel="Share of the draws")
     _limits(axes, highest, upright=True)
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1.12), ncols=4, borderaxespad=0)
     return _png(axes)

@@ -5,17 +5,29 @@ from collections.abc import Iterator
 from geofia.assessment.result import Assessment
 from geofia.guideline.roads import MINUTES_A_DAY, VEHICLE_LIMITS
 from geofia.guideline.thresholds import DEEP_MM, FLOODED_MM, HAZARDOUS_DV, RISE_MM
-from geofia.rendering.document import Block, Bullets, Heading, Paragraph
+from geofia.outputs import words
+from geofia.outputs.report.sections import heading, occupied
+from geofia.rendering.document import Block, Bullets, Paragraph, Table
 
 _DV_SOURCES = {
     "model": "the model's own maximum",
     "time_series": "the highest depth times speed over the saved time steps",
     "peak_product": "peak depth times peak speed, which can be far off either way",
 }
+_TYPE_SOURCES = {
+    "given": ("Given", "The buildings' own data state the type or the people."),
+    "survey": ("Survey", "The survey table states them."),
+    "review": ("Review", "The engineer decided, in the review table."),
+    "land_use": ("Land use", "The land is used for industry, trade or another stated purpose."),
+    "address": ("Addresses", "The dwellings that have an address there, or that it has none."),
+    "parcel": ("Lot", "Whether it is the largest outline on its lot."),
+    "size": ("Size", "The outline's size alone."),
+    "default": ("Default", "Nothing told the type, so it took the study's default."),
+}
 
 
 def method(assessment: Assessment) -> Iterator[Block]:
-    yield Heading("How PAR was assessed", 2)
+    yield heading("How PAR was assessed")
     yield Paragraph(
         "The people at a place count towards PAR when all of these hold (Table 9 and Appendix 9):"
     )
@@ -35,6 +47,43 @@ def method(assessment: Assessment) -> Iterator[Block]:
     yield Bullets([*tests, "The place is not excluded (section 2.4.5.4)."])
     yield Paragraph(" ".join(_places(assessment)))
     yield Paragraph(_roads(assessment))
+    yield from _who_is_there(assessment)
+
+
+def _who_is_there(assessment: Assessment) -> Iterator[Block]:
+    places, inventory = assessment.places, assessment.detail.study.inventory
+    if inventory is None and (places["type_source"] == "given").all():
+        return
+    yield heading("Who is there")
+    if inventory is not None:
+        yield from _inventory(assessment)
+    counts = (
+        places.assign(
+            occupied=occupied(places), unsure=places["population_low"] != places["population_high"], places=1
+        )
+        .groupby("type_source")[["places", "occupied", "unsure", "population", "par"]]
+        .sum()
+    )
+    rows = [
+        [
+            *_TYPE_SOURCES[source],
+            *(f"{counts.loc[source, column]:,}" for column in ("places", "occupied", "unsure")),
+            *(words.people(counts.loc[source, column]) for column in ("population", "par")),
+        ]
+        for source in _TYPE_SOURCES
+        if source in counts.index
+    ]
+    header = ["Source", "What decided", "Places", "Occupied", "In doubt", "People", "PAR"]
+    yield Table("What each place's type was taken from; PAR is that of the critical scenario", header, rows)
+
+
+def _inventory(assessment: Assessment) -> Iterator[Block]:
+    yield Paragraph(
+        "Published outlines do not say what a building is, so each place with no type was typed from the evidence "
+        "below. These rules are GeoFIA's own, and not the guideline's, which leaves this to the engineer and a site "
+        "visit (section 2.2.3 and Table 10). A place in doubt widens the range of the PAR, and is on the review "
+        "list if it matters. In results.gpkg, every place says what it was taken for, and why."
+    )
 
 
 def _places(assessment: Assessment) -> Iterator[str]:
