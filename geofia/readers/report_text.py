@@ -20,7 +20,6 @@ MOST_FILE_BYTES = 50_000_000  # Of a picture or a template.
 LONGEST_SIDE = 2000  # Pixels: 300 to the inch across a page.
 PROMPT = "Engineer to complete: "
 _PICTURE_FORMATS = ("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")
-_DEEPEST_HEADING = 4
 _ALIKE = 0.85  # A subheading this like a section's name is probably a slip.
 
 
@@ -177,8 +176,8 @@ def _by_section(blocks: Sequence[Block]) -> tuple[dict[str, list[Block]], list[s
     """Each section's blocks, and a sentence on whatever names no section. Nothing is left out."""
     sections: dict[str, list[Block]] = {}
     strays = []
-    # The section being filled, the level of its heading in the file, and in the report.
-    name, typed, shown = OTHER, 7, 1
+    # The section being filled, and the levels in the file of its heading and of its subheadings.
+    name, typed, first = OTHER, 7, 7
     if blocks and not isinstance(blocks[0], Heading):
         strays.append(
             f"the text before the first heading is printed under “{OTHER}”. Put it under a heading."
@@ -189,16 +188,16 @@ def _by_section(blocks: Sequence[Block]) -> tuple[dict[str, list[Block]], list[s
             # Under another section, a loose word such as "Summary" is the engineer's own subheading.
             loose = known and (_key(known) != _key(block.text) or known in sections)
             if known and not (loose and within and name != OTHER):
-                name, typed, shown = known, block.level, SECTIONS[known].level
+                name, typed, first = known, block.level, block.level + 1
                 continue
             if not within:
-                name, typed, shown = OTHER, block.level, 2
+                name, typed, first = OTHER, block.level, block.level
             if not within or (not known and get_close_matches(_key(block.text), _NAMES, 1, _ALIKE)):
                 strays.append(
                     f"the heading “{block.text}” names no section of the report, so it is printed under “{name}”. "
                     + nearest(block.text, SECTIONS)
                 )
-            block = Heading(block.text, min(shown + block.level - typed, _DEEPEST_HEADING))
+            block = Heading(block.text, 3 if block.level == first else 4)
         sections.setdefault(name, []).append(block)
     return {
         name: blocks for name, blocks in sections.items() if blocks != [Blank(SECTIONS[name].prompt)]

@@ -18,7 +18,8 @@ _CERTIFIED = Bullets(
     [
         f"This failure impact assessment was prepared in accordance with the {GUIDELINE}. It is not based on "
         "information that I know to be false or misleading.",
-        "I am not the owner or the operator of the dam being assessed, nor an employee of the owner or of the operator.",
+        "I am not the owner or the operator of the dam being assessed. I am not an employee of the owner, or an "
+        "employee of the operator.",
         "I am satisfied that the inspection of the site accounted for sufficient points of impact to justify the "
         "failure impact rating, and that they cover the failure impact zone as a minimum.",
         "The assessment was made from the information and analyses that it includes, and these are appropriate and "

@@ -8,6 +8,7 @@ from geofia.guideline.thresholds import DEEP_MM, FLOODED_MM, HAZARDOUS_DV, RISE_
 from geofia.outputs import words
 from geofia.outputs.report.sections import heading, occupied
 from geofia.rendering.document import Block, Bullets, Paragraph, Table
+from geofia.study.inventory import Inventory
 
 _DV_SOURCES = {
     "model": "the model's own maximum",
@@ -56,7 +57,7 @@ def _who_is_there(assessment: Assessment) -> Iterator[Block]:
         return
     yield heading("Who is there")
     if inventory is not None:
-        yield from _inventory(assessment)
+        yield from _inventory(inventory)
     counts = (
         places.assign(
             occupied=occupied(places), unsure=places["population_low"] != places["population_high"], places=1
@@ -77,10 +78,10 @@ def _who_is_there(assessment: Assessment) -> Iterator[Block]:
     yield Table("What each place's type was taken from; PAR is that of the critical scenario", header, rows)
 
 
-def _inventory(assessment: Assessment) -> Iterator[Block]:
+def _inventory(inventory: Inventory) -> Iterator[Block]:
     yield Paragraph(
-        "Published outlines do not say what a building is, so each place with no type was typed from the evidence "
-        "below. These rules are GeoFIA's own, and not the guideline's, which leaves this to the engineer and a site "
+        "Published outlines do not say what a building is, so each place with no type was typed by the first rule "
+        "below that fits. These rules are GeoFIA's own, and not the guideline's, which leaves this to the engineer and a site "
         "visit (section 2.2.3 and Table 10). A place in doubt widens the range of the PAR, and is on the review "
         "list if it matters. In results.gpkg, every place says what it was taken for, and why."
     )
@@ -120,3 +121,23 @@ def _roads(assessment: Assessment) -> str:
         f"{MINUTES_A_DAY:,}, with {roads.people_per_vehicle:g} per vehicle unless the road has its own figure. "
         f"Road users are {'counted in' if roads.count_in_rating else 'reported, but left out of'} the PAR and rating."
     )
+    sizes = inventory.sizes
+    rules = [f"An outline under {sizes.empty_under:g} m² is empty."]
+    if inventory.land_use:
+        rules.append(
+            "An outline on land that is used for industry, trade or another stated purpose takes that type."
+        )
+    if inventory.addresses:
+        rules.append(
+            "An outline is a house or flats by the number of dwellings that have an address there. One with no "
+            f"address is empty, and in doubt from {sizes.doubt_from:g} m². An address with no outline is in doubt."
+        )
+    elif inventory.parcels:
+        rules.append(
+            f"The largest outline on a lot takes the default type from {sizes.home_from:g} m². The others are empty, "
+            f"and in doubt from {sizes.doubt_from:g} m²."
+        )
+    rules.append(
+        f"By size alone, an outline is empty under {sizes.home_from:g} m², and else takes the default type."
+    )
+    yield Bullets(rules, start=1)

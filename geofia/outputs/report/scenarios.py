@@ -104,13 +104,13 @@ def _dams_in_series(assessment: Assessment) -> Iterator[Block]:
         )
     else:
         yield Paragraph(
-            "Where the failure of one dam helps to fail another, and that causes PAR, each is referable (section 2.3.2)."
+            "Where one dam's failure helps to fail another, and that causes PAR, each is referable (section 2.3.2)."
         )
     for dams, group in cascades.groupby("dams", sort=False):
         name = group.loc[group["par"].idxmax(), "name"]
         bounds = assessment.detail.ranges[name].total
         which = listed(dams) or "a dam downstream that the study does not name"
-        text = f"In the scenario “{name}”, the failure of {assessment.name} fails {which}. The PAR is {bounds.par_words}."
+        text = f"In the scenario “{name}”, this dam's failure fails {which}. The PAR is {bounds.par_words}."
         if bounds.rating_high != "none" and not assessment.detail.exempt:
             text += f" If the cascade causes that PAR, each of these dams is referable: {assessment.name}; {which}."
         yield Paragraph(text)

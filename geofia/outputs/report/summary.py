@@ -23,7 +23,9 @@ def result_statement(assessment: Assessment) -> str:
     where = f"{parts.buildings.par_words} in {counted(places, 'place')} of occupation"
     if roads and roads.count_in_rating:
         where += f", and {parts.roads.par_words} on roads"
-    return f"The highest population at risk (PAR) is in the scenario “{name}”, where it is {parts.total.par_words}: {where}."
+    return (
+        f"The highest population at risk (PAR) is {parts.total.par_words}, in the scenario “{name}”: {where}."
+    )
 
 
 def rating_statement(assessment: Assessment) -> str:
