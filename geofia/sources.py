@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple, Protocol
@@ -183,6 +184,7 @@ class Run:
     arrival: Field | None = None  # Minutes from the model's time zero, as all times are.
     peak_time: Field | None = None  # When the level peaks.
     calendar: bool = False  # The model keeps calendar dates, so its first saved step stands for time zero.
+    zero_date: datetime | None = None  # The date of that step, where it is known.
     dv_from_series: bool = False  # `dv` is the highest depth x speed over the saved steps.
     series: Series | None = None
     # Streams the steps, once, for the fields that come from them, and gives the warnings that only they show.

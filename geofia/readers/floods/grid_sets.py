@@ -6,23 +6,13 @@ from typing import Any, NamedTuple
 
 from geofia.errors import Problems
 from geofia.readers.grids.mosaic import read_tiles
-from geofia.readers.grids.raster import Quantity
+from geofia.readers.floods.units import QUANTITY_OF
 from geofia.sources import Run
 from geofia.study.model import Settings
 from geofia.warnings import StudyWarning
 
 # The depth at which a road is cut for small vehicles, and a house is flooded; and how near is near enough.
 HAZARD_DEPTH, _NEAR = 0.3, 0.01
-QUANTITY_OF: dict[str, Quantity] = {
-    "level": "level",
-    "depth": "depth",
-    "speed": "speed",
-    "dv": "dv",
-    "ground": "ground",
-    "duration": "time",
-    "arrival": "time",
-    "peak_time": "time",
-}
 
 
 class GridSet(NamedTuple):

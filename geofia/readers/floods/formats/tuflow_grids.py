@@ -2,24 +2,30 @@
 
 import re
 from collections import defaultdict
+import os
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from geofia.errors import InputError, some
-from geofia.folders import listing
-from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings
-from geofia.sources import FOOT
+from geofia.folders import in_any_case
+from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings, read_grid_set
+from geofia.readers.floods.formats import Simulation
+from geofia.study.model import Settings
+from geofia.sources import FOOT, Run
 from geofia.warnings import StudyWarning
 
 # In order of preference, where a run wrote several formats.
 SUFFIXES = (".tif", ".tiff", ".flt", ".asc", ".vrt", ".gpkg")
-_KEYS = {"h": "level", "d": "depth", "v": "speed", "z0": "dv", "tdur": "duration", "texc": "arrival"}
+_KEYS = {"h": "level", "d": "depth", "v": "speed", "z0": "dv", "tdur": "duration", "texc": "arrival", "tmax_h": "peak_time"}
 # Run names may hold anything, so the greedy first group makes this parse from the right.
 _NAME = re.compile(
-    r"(?P<run>.+)_(?:(?P<peak>h|d|v|z0)(?P<fine>_hr)?_max|(?P<time>tdur|texc)_(?P<cutoff>\d+(?:\.\d+)?)(?P<unit>m|ft))"
-    r"(?P<tail>[_ (.-].*)?",
+    r"(?P<run>.+)_(?:(?P<peak>h|d|v|z0)(?P<fine>_hr)?_max|(?P<time>tdur|texc)_(?P<cutoff>\d+(?:\.\d+)?)(?P<unit>m|ft)"
+    r"|(?P<timed>tmax_h))(?P<tail>[_ (.-].*)?",
     re.IGNORECASE,
 )
+# Beside an envelope, asc_to_asc writes the number of the input that gave each value.
+_INDEX = re.compile(r"(?<![a-z])src(?![a-z])", re.IGNORECASE)
 
 
 class _Grid(NamedTuple):
@@ -33,36 +39,55 @@ class _Grid(NamedTuple):
 
 def _parsed(path: Path) -> _Grid | None:
     match = _NAME.fullmatch(path.stem) if path.suffix.casefold() in SUFFIXES else None
-    if match is None:
+    if match is None or _INDEX.search(match["tail"] or ""):
         return None
-    key = _KEYS[(match["peak"] or match["time"]).casefold()]
+    key = _KEYS[(match["peak"] or match["time"] or match["timed"]).casefold()]
     cutoff = float(match["cutoff"] or 0) * (FOOT if (match["unit"] or "").casefold() == "ft" else 1)
     return _Grid(path, match["run"], match["tail"] or "", key, bool(match["fine"]), cutoff)
 
 
 def _runs(folder: Path) -> dict[str, list[_Grid]]:
+    try:
+        return _grouped(folder, tuple(sorted(os.listdir(folder))))
+    except OSError:
+        return {}
+
+
+@lru_cache(maxsize=8)
+def _grouped(folder: Path, names: tuple[str, ...]) -> dict[str, list[_Grid]]:
+    """A job's hundreds of runs share a folder, whose names are parsed once."""
     runs = defaultdict(list)
-    for grid in filter(None, map(_parsed, listing(folder))):
+    for grid in filter(None, (_parsed(folder / name) for name in names if not name.startswith("."))):
         runs[(grid.run + grid.tail).casefold()].append(grid)
-    return runs
+    return dict(runs)
 
 
 def _has_water(grids: list[_Grid]) -> bool:
     return any(grid.key in ("level", "depth") for grid in grids)
 
 
-def runs_in(folder: Path) -> list[Path]:
-    """The prefix of each run that has a level or a depth grid in this folder."""
-    return [folder / (grids[0].run + grids[0].tail) for grids in _runs(folder).values() if _has_water(grids)]
+def recognise(path: Path) -> Path | None:
+    """A run's prefix, from one of its grids or from its name. The grids may lie in a `grids` folder."""
+    if os.path.isfile(path):
+        grid = _parsed(path)
+        return path.parent / (grid.run + grid.tail) if grid else None
+    beneath = [] if os.path.isdir(path) else [in_any_case(path.parent / "grids") / path.name]
+    return next((prefix for prefix in (path, *beneath) if _grids_of(prefix)), None)
 
 
-def prefix_of(file: Path) -> Path | None:
-    """The run that a grid belongs to, if it is named as TUFLOW names them."""
-    grid = _parsed(file)
-    return file.parent / (grid.run + grid.tail) if grid else None
+def simulation(run: Path) -> Simulation:
+    """Grids are the best form of a run if they have its DV, and else the worst."""
+    grids = _grids_of(run)
+    return Simulation(run.parent, run.name, 0 if grids and "dv" in grids.tiles else 9)
 
 
-def grids_of(prefix: Path) -> GridSet | None:
+def read(run: Path, settings: Settings) -> Run:
+    grids = _grids_of(run)
+    assert grids is not None
+    return read_grid_set(grids, settings)
+
+
+def _grids_of(prefix: Path) -> GridSet | None:
     """The run's grids: high-resolution ones where it has them. None if no grid bears its name."""
     runs, name = _runs(prefix.parent), prefix.name.casefold()
     grids = runs.get(name) or runs.get(name.rstrip("_*"), [])
