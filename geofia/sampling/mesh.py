@@ -1,6 +1,7 @@
 """The mesh elements that geometries and points touch."""
 
 import threading
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -77,13 +78,25 @@ def mesh_cells(geometry: np.ndarray, mesh: Mesh) -> Cells:
         pairs.append(np.stack([chunk[place], element]))
     place, element = np.concatenate(pairs, axis=1)
     inner = csr_array((np.ones(len(place), bool), (place, element)), shape=(len(geometry), mesh.size))
-    nodes = csr_array(
-        (np.ones(len(mesh.corners), bool), mesh.corners, mesh.offsets), (mesh.size, len(mesh.nodes))
-    )
+    nodes = _nodes_of_elements(mesh)
     adjoining = ((inner @ nodes) @ nodes.T) > inner
     owner = np.repeat(np.arange(2 * len(geometry)), np.r_[np.diff(inner.indptr), np.diff(adjoining.indptr)])
     starts = changes(owner)
     return Cells(np.r_[inner.indices, adjoining.indices].astype(int), starts, owner[starts], inner.nnz)
+
+
+def _nodes_of_elements(mesh: Mesh) -> Any:
+    from scipy.sparse import csr_array
+
+    shape = mesh.size, len(mesh.nodes)
+    return csr_array((np.ones(len(mesh.corners), bool), mesh.corners, mesh.offsets), shape)
+
+
+def elements_around(mesh: Mesh, elements: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each of these elements with those that share a node with it, end to end; and where each group starts."""
+    nodes = _nodes_of_elements(mesh)
+    touching = nodes[elements] @ nodes.T
+    return touching.indices.astype(int), touching.indptr[:-1]
 
 
 def mesh_crossings(mesh: Mesh, ends: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

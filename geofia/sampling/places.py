@@ -29,6 +29,7 @@ class PlaceWater:
     dv: np.ndarray
     speed: np.ndarray
     arrival: np.ndarray
+    peak_time: np.ndarray  # The earliest in the inner cells, or with none wet, in the zone cells.
     source_x: np.ndarray  # The centre of the cell that gave the level, in the CRS asked for.
     source_y: np.ndarray
 
@@ -36,7 +37,7 @@ class PlaceWater:
     def dry(cls, size: int) -> "PlaceWater":
         """The no-failure water of a sunny day."""
         no, blank = np.zeros(size, bool), np.full(size, np.nan)
-        return cls(~no, no, no, *[blank] * 9)
+        return cls(~no, no, no, *[blank] * 10)
 
 
 _Extremes = dict[str, tuple[np.ndarray, np.ndarray]]  # By quantity: owners, and their values.
@@ -49,7 +50,7 @@ class _Found(NamedTuple):
 
 
 def _pick(name: str) -> np.ufunc:
-    return np.fmin if name in ("surface", "dry_ground", "arrival") else np.fmax
+    return np.fmin if name in ("surface", "dry_ground", "arrival", "peak_time") else np.fmax
 
 
 def _reduced(found: Cells, values: dict[str, np.ndarray]) -> _Extremes:
@@ -69,7 +70,7 @@ class _RunPart:
         found, run = self._footprints.cells(patch), self._run
         if not len(found.cells):
             return None
-        others = {"dv": run.dv, "speed": run.speed, "arrival": run.arrival}
+        others = {"dv": run.dv, "speed": run.speed, "arrival": run.arrival, "peak_time": run.peak_time}
         own = {name: field for name, field in others.items() if patch.holds(field)}
         if not (patch.holds(run.level) or patch.holds(run.depth)):
             values = {name: patch.at(field, found.cells) for name, field in own.items()}
@@ -122,7 +123,7 @@ class RunAtPlaces:
 
     def __init__(self, footprints: Footprints, run: Run, terrain: Terrain | None) -> None:
         self._footprints, self._run = footprints, run
-        fields = (run.level, run.depth, run.dv, run.speed, run.arrival)
+        fields = (run.level, run.depth, run.dv, run.speed, run.arrival, run.peak_time)
         lattices = distinct(field.lattice for field in fields if field)
         self.jobs = [_RunPart(footprints, run, terrain, lattice) for lattice in lattices]
 
@@ -152,6 +153,8 @@ class RunAtPlaces:
         wet_inner, wet_beside = ~(np.isnan(depths) & np.isnan(by_level.split("level"))) & covered
         wet = wet_inner | wet_beside
 
+        peak_times = self._part(run.peak_time).split("peak_time")
+
         def in_zone(values: np.ndarray, pick: np.ufunc = np.fmax) -> np.ndarray:
             return np.where(wet, pick(*values), np.nan)
 
@@ -166,6 +169,7 @@ class RunAtPlaces:
             dv=in_zone(self._part(run.dv).split("dv")),
             speed=in_zone(self._part(run.speed).split("speed")),
             arrival=in_zone(self._part(run.arrival).split("arrival"), np.fmin),
+            peak_time=np.where(np.isnan(peak_times[0]) | ~wet, in_zone(peak_times, np.fmin), peak_times[0]),
             source_x=source[0],
             source_y=source[1],
         )

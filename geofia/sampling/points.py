@@ -46,3 +46,13 @@ def gather(field: Field, cells: np.ndarray) -> np.ndarray:
 def values_at(field: Field, x: np.ndarray, y: np.ndarray, crs: CRS) -> np.ndarray:
     """The value of the cell that holds each point; NaN off the lattice. Nothing is interpolated."""
     return gather(field, locate(field.lattice, x, y, crs))
+
+
+def nearest(known_x: np.ndarray, known_y: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far each point is from the nearest known one, and which that is. A point with no position is endlessly far."""
+    from scipy.spatial import KDTree
+
+    distance, which, usable = np.full(len(x), np.inf), np.zeros(len(x), int), np.isfinite(x + y)
+    tree = KDTree(np.column_stack([known_x, known_y]), balanced_tree=False, compact_nodes=False)
+    distance[usable], which[usable] = tree.query(np.column_stack([x[usable], y[usable]]))
+    return distance, which

@@ -1,10 +1,9 @@
 """One pass over each lattice, a strip at a time, that serves every job on it. So each grid is decoded once."""
 
-import os
 from collections import deque
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from geofia.sampling.mesh import elements_under
 from geofia.sampling.points import gather, values_at
 from geofia.sampling.scanline import MOST_ROWS
 from geofia.sources import Field, Grid, GridField, Lattice, Mesh, MeshField
+from geofia.workers import cores
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -21,6 +21,18 @@ STRIP_CELLS = 1_500_000
 MOST_STRIP_CELLS = 16_000_000  # Past this, memory matters more than decoding a tall block twice.
 KEPT_FIELDS = 8  # Decoded strips that a thread keeps: enough for a scenario's two runs and the terrain.
 MOST_THREADS = 8
+
+
+class Window(NamedTuple):
+    """Some columns of a patch."""
+
+    cells: np.ndarray | None  # Row by row; None for all of the patch.
+    left: int
+    width: int
+
+    def cells_at(self, positions: np.ndarray) -> np.ndarray:
+        """The patch's numbers for these positions in the window."""
+        return positions if self.cells is None else self.cells[positions]
 
 
 class Patch:
@@ -58,6 +70,25 @@ class Patch:
         numbers = self.first + (np.arange(self.size) if cells is None else cells)
         return values_at(field, *self.lattice.centres(numbers), self.lattice.crs)
 
+    def window(self, field: Field) -> "Window | None":
+        """The patch, less any empty blocks at its sides in a field on its lattice. None if all are empty."""
+        filled = field.filled(self.rows) if isinstance(field, GridField) and field.filled else None
+        if filled is None or (filled[0] and filled[-1]):
+            return Window(None, 0, self.width)
+        if not filled.any():
+            return None
+        assert isinstance(field, GridField)
+        first, last = np.flatnonzero(filled)[[0, -1]].tolist()
+        left, right = first * field.block[1], min((last + 1) * field.block[1], self.width)
+        if right - left > self.width // 2:  # Listing the cells would cost more than it saves.
+            return Window(None, 0, self.width)
+        cells = np.add.outer(np.arange(0, self.size, self.width), np.arange(left, right)).ravel()
+        return Window(cells, left, right - left)
+
+    def blank(self, field: Field) -> bool:
+        """Whether the field surely has nothing here. It is not decoded to find out."""
+        return self.holds(field) and self.window(field) is None
+
     def _decode(self, field: GridField, cells: np.ndarray | None) -> np.ndarray:
         """The strip, with at least the blocks that hold these cells decoded."""
         step = max(field.block[1], 64)
@@ -82,9 +113,14 @@ class Patch:
     def _columns_of(self, cells: np.ndarray) -> np.ndarray:
         """Which columns hold the cells. The same cells are mostly asked of one field after another."""
         if cells is not self._asked[0]:
-            touched = np.zeros(self.size, bool)
-            touched[cells] = True
-            self._asked = cells, touched.reshape(-1, self.width).any(axis=0)
+            if len(cells) < self.size // 16:
+                columns = np.zeros(self.width, bool)
+                columns[cells % self.width] = True
+            else:  # Division is slow.
+                touched = np.zeros(self.size, bool)
+                touched[cells] = True
+                columns = touched.reshape(-1, self.width).any(axis=0)
+            self._asked = cells, columns
         return self._asked[1]
 
 
@@ -101,23 +137,28 @@ class Job(Protocol):
         """Take in what `visit` found. Patches arrive in order."""
 
 
-def patches(lattice: Lattice, fields: Iterable[Field] = ()) -> Iterator[Patch]:
-    """Strips that end where the blocks of these fields do."""
+def strip_rows(lattice: Lattice, fields: Iterable[Field]) -> int:
+    """The height of strips that end where the blocks of these fields do."""
     if isinstance(lattice, Mesh):
-        yield Patch(lattice, slice(0, 1))
-        return
+        return 1
     own = [field.block[0] for field in fields if isinstance(field, GridField) and lattice.same(field.lattice)]
     block = max(own, default=1)
     height = max(STRIP_CELLS // lattice.width // block, 1) * block
-    height = max(min(height, MOST_STRIP_CELLS // lattice.width, MOST_ROWS), 1)
+    return max(min(height, MOST_STRIP_CELLS // lattice.width, MOST_ROWS), 1)
+
+
+def patches(lattice: Lattice, fields: Iterable[Field] = ()) -> Iterator[Patch]:
+    if isinstance(lattice, Mesh):
+        yield Patch(lattice, slice(0, 1))
+        return
+    height = strip_rows(lattice, fields)
     for top in range(0, lattice.height, height):
         yield Patch(lattice, slice(top, min(top + height, lattice.height)))
 
 
 def in_threads(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """Results in order, with only a few items under way, so that memory is bounded and Ctrl-C is prompt."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    threads = min(cores, MOST_THREADS)
+    threads = min(cores(), MOST_THREADS)
     pool = ThreadPoolExecutor(threads)
     waiting: deque[Future[R]] = deque()
     try:
@@ -145,6 +186,9 @@ def sweep(jobs: Sequence[Job], fields: Sequence[Field], label: str = "Reading th
     for lattice in distinct(job.lattice for job in jobs):
         own = [job for job in jobs if lattice.same(job.lattice)]
         work += [(lattice, patch.rows, own) for patch in patches(lattice, fields)]
+
+    if not work:
+        return
 
     def visit(item: tuple[Lattice, slice, list[Job]]) -> list[tuple[Job, Any]]:
         patch = Patch(item[0], item[1])

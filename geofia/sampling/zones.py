@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 
 from geofia.sampling.footprints import Footprints
 from geofia.sampling.mesh import element_tree
+from geofia.sampling.model_edge import NO_OUTLETS, Brink, ModelEdge
 from geofia.sampling.outline import row_spans, trace
 from geofia.sampling.points import locate
-from geofia.sampling.sweep import Patch
+from geofia.sampling.sweep import Patch, Window
 from geofia.sampling.water import level_and_depth, water_in
 from geofia.sources import Grid, Lattice, Mesh, Run, Terrain
 
@@ -28,6 +30,13 @@ class Zone:
     lattice: Lattice
     at_edge: bool  # It reaches the edge of the model.
     unknown_cells: int  # Wet, but with no depth to test.
+    outlets: np.ndarray  # Where it leaves a model that lies inside its grid: see `ModelEdge.outlets`.
+
+
+class _Found(NamedTuple):
+    spans: np.ndarray
+    unknown: int
+    brink: Brink | None
 
 
 class ZoneJob:
@@ -46,28 +55,43 @@ class ZoneJob:
         self._least_depth, self._least_rise = least_depth, least_rise
         self._spans = [np.empty((3, 0), int)]
         self._unknown = 0
+        on_own_grid = isinstance(self.lattice, Grid) and self.lattice is failure.water.lattice
+        self._edge = ModelEdge(failure, terrain, least_depth) if on_own_grid and failure.extent is None else None
 
-    def visit(self, patch: Patch) -> tuple[np.ndarray, int]:
+    def visit(self, patch: Patch) -> _Found | None:
         failure, terrain, unknown = self._failure, self._terrain, 0
+        window = patch.window(failure.water) if patch.holds(failure.water) else Window(None, 0, patch.width)
+        if window is None:
+            return None
         if patch.holds(failure.depth):
-            depths = patch.at(failure.depth, None)
+            depths = patch.at(failure.depth, window.cells)
         else:
-            water = water_in(patch, None, failure, terrain)
-            depths, unknown = water.spread(water.depth, patch.size), int(np.isnan(water.depth).sum())
+            water = water_in(patch, window.cells, failure, terrain)
+            depths = water.spread(water.depth, patch.size // patch.width * window.width)
+            unknown = int(np.isnan(water.depth).sum())
         inside = depths >= self._least_depth
-        if self._no_failure and inside.any():
-            before = water_in(patch, np.flatnonzero(inside), self._no_failure, terrain)
+        if not inside.any():
+            return _Found(np.empty((3, 0), int), unknown, None)
+        if self._no_failure:
+            deep = np.flatnonzero(inside)
+            before = water_in(patch, window.cells_at(deep), self._no_failure, terrain)
             after = water_in(patch, before.cells, failure, terrain)
             # Levels come first: the two runs' ground can differ, as it does in a breach.
             rise = after.level - before.level.take(after.among)
             by_depth = np.flatnonzero(np.isnan(rise))
             rise[by_depth] = after.depth[by_depth] - before.depth[after.among[by_depth]]
-            inside[after.cells[rise < self._least_rise]] = False
-        return row_spans(inside.reshape(-1, patch.width), patch.rows.start), unknown
+            inside[deep[before.among[after.among[rise < self._least_rise]]]] = False
+        inside = inside.reshape(-1, window.width)
+        spans = row_spans(inside, patch.rows.start)
+        spans[1:] += window.left
+        brink = self._edge.visit(patch, window, inside, spans) if self._edge else None
+        return _Found(spans, unknown, brink)
 
-    def merge(self, found: tuple[np.ndarray, int]) -> None:
-        self._spans.append(found[0])
-        self._unknown += found[1]
+    def merge(self, found: _Found) -> None:
+        self._spans.append(found.spans)
+        self._unknown += found.unknown
+        if self._edge and found.brink:
+            self._edge.merge(found.brink)
 
     def zone(self) -> Zone:
         lattice, model = self.lattice, self._failure.water.lattice
@@ -76,13 +100,13 @@ class ZoneJob:
         geometry = (
             trace(spans, lattice.transform) if isinstance(lattice, Grid) else _dissolve(lattice, left, right)
         )
+        outlets = self._edge.outlets() if self._edge else NO_OUTLETS
         if isinstance(model, Mesh):
             at_edge = _leaves(geometry, lattice, model)
         else:
-            at_edge = bool(
-                ((row == 0) | (row == model.height - 1) | (left == 0) | (right == model.width)).any()
-            )
-        return Zone(geometry, lattice, at_edge, self._unknown)
+            at_border = (row == 0) | (row == model.height - 1) | (left == 0) | (right == model.width)
+            at_edge = bool(at_border.any()) or len(outlets) > 0
+        return Zone(geometry, lattice, at_edge, self._unknown, outlets)
 
 
 def _dissolve(mesh: Mesh, left: np.ndarray, right: np.ndarray) -> shapely.MultiPolygon:
