@@ -19,11 +19,14 @@ from geofia.warnings import StudyWarning
 _LEAST_METRES_ACROSS = 1.0
 
 
+def horizontal_crs(stated: Any) -> CRS | None:
+    """None where nothing is stated that says where on the earth the data lie."""
+    return _horizontal(stated if isinstance(stated, str) else stated.to_wkt()) if stated else None
+
+
 def crs_of(path: object, stated: Any, fallback: CRS | None) -> CRS:
     """The horizontal CRS that a file states, else the study's. With neither, an InputError."""
-    crs = _horizontal(stated if isinstance(stated, str) else stated.to_wkt()) if stated else None
-    if crs is None and fallback is not None:
-        crs = _horizontal(fallback.to_wkt())
+    crs = horizontal_crs(stated) or horizontal_crs(fallback)
     if crs is None:
         raise InputError(
             f"{path} carries no coordinate reference system (CRS). Name it in the study file, "

@@ -10,11 +10,11 @@ STRIDE = 97  # Of large patches only every so many cells are looked at. A prime,
 
 
 class SpotCheck:
-    """A job. `values` has three rows: the level, the depth and the terrain in cells that have water."""
+    """A job. `values` has four rows: the level, depth, terrain and run's own ground in cells with water."""
 
     def __init__(self, run: Run, terrain: Terrain | None) -> None:
         self.lattice, self._run, self._terrain = run.water.lattice, run, terrain
-        self.values = np.empty((3, 0))
+        self.values = np.empty((4, 0))
 
     def visit(self, patch: Patch) -> np.ndarray | None:
         run = self._run
@@ -22,7 +22,7 @@ class SpotCheck:
         looked_at = patch.at(run.water, None)[::stride]
         cells = np.flatnonzero(looked_at > 0 if run.depth else ~np.isnan(looked_at)) * stride
         cells = cells[:: len(cells) // SPOTS + 1]
-        fields = (run.level, run.depth, self._terrain.ground if self._terrain else None)
+        fields = (run.level, run.depth, self._terrain.ground if self._terrain else None, run.ground)
         return np.stack([patch.at(field, cells) for field in fields]) if len(cells) else None
 
     def merge(self, found: np.ndarray) -> None:

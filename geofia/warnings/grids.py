@@ -57,12 +57,13 @@ KINDS: dict[str, Kind] = {
     "depth_looks_like_mask": Kind(
         Weight.RATING,
         "A depth grid looks like a flood extent",
-        "Every wet cell is exactly 1 deep. Give the depths. In a flood scenario it leaves the range open.",
+        "Every wet cell is exactly 1 deep. Give the depths. In a no-failure run it leaves the range open.",
     ),
     "speed_implausible": Kind(
-        Weight.OPEN,
+        Weight.RATING,
         "The water is too fast to be real",
-        "Most wet places have a speed above 15 m/s. The grid may be in cm/s, or hold another quantity.",
+        "Most wet places have a speed above 15 m/s. The grid may be in cm/s, or hold another quantity. In a "
+        "no-failure run it leaves the range open.",
     ),
     "time_implausible": Kind(
         Weight.RATING,
@@ -74,8 +75,14 @@ KINDS: dict[str, Kind] = {
         Weight.OPEN,
         "The terrain has a hole under a place",
         "A plinth was taken from a pit, or from a fill value such as 0, far below the ground around it. Mend the "
-        "terrain or its no-data value, or give the plinth. If each such place is at risk anyway, the range stays "
+        "terrain or its no-data value, or give the plinth. If it clears no place as already flooded, the range stays "
         "closed.",
+    ),
+    "ground_raised": Kind(
+        Weight.OPEN,
+        "The terrain may show roofs",
+        "The terrain under a place stands 2 m or more above flooded ground on all sides. Use a bare-earth terrain, "
+        "not a surface model, or give the plinth.",
     ),
     "fill_value": Kind(
         Weight.NOTE,

@@ -8,23 +8,44 @@ import numpy as np
 import shapely
 from affine import Affine
 
+from geofia.account import Account
 from geofia.crs import datum_warnings, metres_per_unit, move_geometry, move_points, same_crs
 from geofia.errors import InputError, Problems
 from geofia.progress import track
-from geofia.readers.grids.raster import MOST_ACROSS, MOST_CELLS, Quantity, Raster, read_grid
+from geofia.readers.grids.band import MOST_ACROSS, MOST_CELLS, Raster
+from geofia.readers.grids.raster import read_grid
+from geofia.readers.grids.references import indexed_tiles, is_index
+from geofia.readers.grids.sparse import filled_by_boxes
+from geofia.readers.grids.units import Quantity
 from geofia.sources import ALIGNED_WITHIN, Grid, GridField, apply
+from geofia.study.in_memory import InMemory
 from geofia.study.model import Settings
 from geofia.warnings import StudyWarning, counted
 
 MOST_TILES = 50_000
+_BLOCK = 256
 
 
-def read_tiles(groups: Sequence[Sequence[Path]], settings: Settings, quantity: Quantity) -> Raster:
+def read_tiles(
+    groups: Sequence[Sequence[Path | InMemory]], settings: Settings, quantity: Quantity | None
+) -> Raster:
     """One grid on the cells of the finest tile.
 
     Where tiles overlap, an earlier group wins, and within a group the finer tile; no-data shows what is below.
-    A tile on other cells gives each cell the value at its centre.
+    A tile on other cells gives each cell the value at its centre. A tile index stands for its tiles.
     """
+    indexes = [path for group in groups for path in group if isinstance(path, Path) and is_index(path)]
+    listed: list[Sequence[Path | InMemory]] = []
+    for group in groups:
+        listed += [[tile] for index in indexes if index in group for tile in indexed_tiles(index)]
+        listed.append([path for path in group if not is_index(path)])
+    raster = _read_groups(listed, settings, quantity)
+    return raster._replace(files=(*indexes, *raster.files))
+
+
+def _read_groups(
+    groups: Sequence[Sequence[Path | InMemory]], settings: Settings, quantity: Quantity | None
+) -> Raster:
     ranks = {path: rank for rank, group in reversed(list(enumerate(groups))) for path in group}
     if len(ranks) > MOST_TILES:
         raise InputError(
@@ -47,9 +68,16 @@ def read_tiles(groups: Sequence[Sequence[Path]], settings: Settings, quantity: Q
     # Tiles raise the same warning over and over, so the first of each kind speaks for all.
     warnings = {warning.code: warning for raster in reversed(rasters) for warning in raster.warnings}
     return Raster(
-        GridField(name, mosaic.grid, mosaic.read),
+        GridField(
+            name,
+            mosaic.grid,
+            mosaic.read,
+            (_BLOCK, _BLOCK),
+            filled_by_boxes(mosaic.boxes, mosaic.grid.width, _BLOCK),
+        ),
         tuple(dict.fromkeys(file for raster in rasters for file in raster.files)),
         (*warnings.values(), *_resampling_warnings(mosaic, finest)),
+        (Account(f"{Path(finest.name).name} and others", "tile", len(tiles)),),
     )
 
 

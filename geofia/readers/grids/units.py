@@ -97,6 +97,19 @@ def factor_of(unit: str, quantity: Quantity) -> float | None:
     return None
 
 
+def any_quantity(unit: str) -> tuple[Quantity, float]:
+    """For a grid of unknown use: a quantity that has this unit, and its factor. Else its values as they are."""
+    quantities: tuple[Quantity, ...] = ("level", "speed", "dv", "time")
+    return next(((each, factor) for each in quantities if (factor := factor_of(unit, each))), ("level", 1.0))
+
+
+def same_unit(first: str, second: str) -> bool:
+    """Whether two spellings can mean one unit."""
+    quantities: tuple[Quantity, ...] = ("level", "speed", "dv", "time")
+    pairs = [(factor_of(first, each), factor_of(second, each)) for each in quantities]
+    return _plain(first) == _plain(second) or any(a and b and np.isclose(a, b) for a, b in pairs)
+
+
 def unit_factor(
     path: Path | InMemory, unit: str, quantity: Quantity, settings: Settings, crs: CRS
 ) -> tuple[float, tuple[StudyWarning, ...]]:

@@ -11,7 +11,7 @@ from scipy import ndimage
 
 from geofia.crs import metres_per_unit
 from geofia.errors import InputError
-from geofia.readers.grids.raster import MOST_ACROSS
+from geofia.readers.grids.band import MOST_ACROSS
 from geofia.sources import Grid, GridField
 
 # Cells are 1 m until there would be more than this many, which take 8 bytes each while they are summed.

@@ -6,7 +6,7 @@ from pathlib import Path
 from geofia.errors import InputError, Problems, some
 from geofia.folders import folders_under, in_any_case, listing, matching
 from geofia.readers.grids.mosaic import read_tiles
-from geofia.readers.grids.raster import local_sources
+from geofia.readers.grids.references import read_virtual
 from geofia.sources import Terrain
 from geofia.study.model import Settings
 
@@ -27,7 +27,7 @@ def read_terrain(paths: tuple[Path, ...], settings: Settings) -> Terrain:
     clouds = [file for file in files if file.suffix.casefold() in CLOUD_SUFFIXES]
     if not clouds:
         raster = read_tiles(groups, settings, "ground")
-        return Terrain(raster.field, files=raster.files, warnings=raster.warnings)
+        return Terrain(raster.field, files=raster.files, warnings=raster.warnings, account=raster.account)
     if len(clouds) < len(files):
         grid = next(file for file in files if file.suffix.casefold() not in CLOUD_SUFFIXES)
         raise InputError(
@@ -67,9 +67,8 @@ def _tiles(path: Path) -> list[Path]:
         )
         raise InputError(f"{path} {fault}. Check the name; paths start at the study file's folder.")
     # A VRT stands for the tiles that it lists.
-    listed = {
-        tile.resolve() for each in found if each.suffix.casefold() == ".vrt" for tile in local_sources(each)
-    }
+    virtual = [read_virtual(each) for each in found if each.suffix.casefold() == ".vrt"]
+    listed = {tile.resolve() for each in virtual if each for tile in each.tiles}
     return [each for each in found if not listed or each.resolve() not in listed]
 
 

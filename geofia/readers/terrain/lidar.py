@@ -9,15 +9,17 @@ from pathlib import Path
 
 import laspy
 import numpy as np
-from laspy.vlrs.known import GeoKeyDirectoryVlr
+from laspy.vlrs.known import GeoKeyDirectoryVlr, WktCoordinateSystemVlr
 from pyproj import CRS
+from pyproj.database import get_units_map
 from pyproj.exceptions import CRSError
 
-from geofia.crs import crs_of, datum_warnings, metres_per_unit, move_points
+from geofia.account import Account
+from geofia.crs import crs_that_fits, datum_warnings, metres_per_unit, move_points
 from geofia.errors import InputError, Problems, some
 from geofia.folders import in_any_case
 from geofia.progress import track
-from geofia.readers.grids.raster import GREATEST_VALUE, LEAST_VALUE, unit_factor
+from geofia.readers.grids.units import to_metric, unit_factor
 from geofia.readers.terrain.gridding import Gridder, cell_size
 from geofia.sources import Terrain
 from geofia.study.model import Settings
@@ -28,9 +30,9 @@ MOST_POINTS = 5_000_000_000
 CHUNK_POINTS = 1_000_000
 # ASPRS classes: ground, and the model key points that are thinned from it.
 GROUND, KEY_POINT = 2, 8
-# GeoTIFF keys for the vertical CRS and the vertical unit, and the EPSG codes of units.
-_VERTICAL_CRS, _VERTICAL_UNIT = 4096, 4099
-_UNITS = {9001: "metre", 9002: "foot", 9003: "us survey foot"}
+# GeoTIFF keys for the two CRSs and the vertical unit, and the codes that name none.
+_PROJECTED_CRS, _VERTICAL_CRS, _VERTICAL_UNIT = 3072, 4096, 4099
+_UNDEFINED = (0, 32767)
 _WANTED = laspy.DecompressionSelection.base().decompress_z().decompress_classification().decompress_flags()
 _REMEDY = "Download or copy the tile again."
 
@@ -64,10 +66,11 @@ def read_cloud(paths: list[Path], settings: Settings) -> Terrain:
             "alone, or use DEM tiles."
         )
     crs, cell = tiles[0].crs, cell_size(_area_m2(tiles))
-    gridder, bare = Gridder(str(paths[0]), cell / metres_per_unit(crs), crs), []
+    gridder, bare, used_points = Gridder(str(paths[0]), cell / metres_per_unit(crs), crs), [], 0
     for tile in track("Reading LiDAR", tiles, len(tiles)):
         with problems.collect():
-            if not sum(gridder.add(*chunk) for chunk in _ground([tile], crs)):
+            used_points += (count := sum(gridder.add(*chunk) for chunk in _ground([tile], crs)))
+            if not count:
                 bare.append(tile.path)
     problems.raise_any()
     if len(bare) == len(tiles):
@@ -92,7 +95,9 @@ def read_cloud(paths: list[Path], settings: Settings) -> Terrain:
         warnings.append(StudyWarning("lidar_coarsened", message))
     used = [tile for tile in tiles if tile.path not in bare]
     files = tuple(file for tile in tiles for file in tile.files)
-    return Terrain(gridder.field(), partial(_ground, used, crs), files, tuple(warnings))
+    name = paths[0].name + (f" and {counted(len(paths) - 1, 'other tile')}" if len(paths) > 1 else "")
+    account = Account(name, "point", total, (("not usable ground returns", total - used_points),))
+    return Terrain(gridder.field(), partial(_ground, used, crs), files, tuple(warnings), (account,))
 
 
 def _area_m2(tiles: list[_Tile]) -> float:
@@ -148,23 +153,36 @@ def _tile(path: Path, settings: Settings) -> _Tile:
     files: tuple[Path, ...] = (path,)
     stated = None
     try:
-        stated = header.parse_crs()
+        stated = None if _user_defined(header) else header.parse_crs()
         if stated is None and (side := in_any_case(path.with_suffix(".prj"))).is_file():
             stated, files = CRS.from_user_input(decode(side.read_bytes())), (path, side)
     except CRSError:
-        pass  # The study's CRS serves, or crs_of asks for one.
-    crs = crs_of(path, stated, settings.fallback_crs)
-    factor, warnings = unit_factor(path, _vertical_unit(header, stated), "ground", settings, crs)
-    return _Tile(files, crs, factor, header.point_count, (*header.mins[:2], *header.maxs[:2]), warnings)
+        pass  # The study's CRS serves, or one is asked for.
+    bounds = (*header.mins[:2], *header.maxs[:2])
+    crs, of_crs = crs_that_fits(path, stated, settings.fallback_crs, bounds)
+    factor, of_unit = unit_factor(path, _vertical_unit(header, stated), "ground", settings, crs)
+    return _Tile(files, crs, factor, header.point_count, bounds, (*of_crs, *of_unit))
+
+
+def _geo_keys(header: laspy.LasHeader) -> dict[int, int]:
+    directories = [record for record in header.vlrs if isinstance(record, GeoKeyDirectoryVlr)]
+    return {key.id: key.value_offset for directory in directories for key in directory.geo_keys}
+
+
+def _user_defined(header: laspy.LasHeader) -> bool:
+    """Of a projection that only its keys' parameters define, laspy would give the datum alone."""
+    records = (*header.vlrs, *(header.evlrs or ()))
+    has_text = any(isinstance(record, WktCoordinateSystemVlr) for record in records)
+    return _geo_keys(header).get(_PROJECTED_CRS) == _UNDEFINED[1] and not has_text
 
 
 def _vertical_unit(header: laspy.LasHeader, crs: CRS | None) -> str:
     if crs is not None and len(crs.axis_info) == 3:
         return crs.axis_info[2].unit_name.casefold()
-    directories = [record for record in header.vlrs if isinstance(record, GeoKeyDirectoryVlr)]
-    keys = {key.id: key.value_offset for directory in directories for key in directory.geo_keys}
-    if unit := _UNITS.get(keys.get(_VERTICAL_UNIT, 0)):
-        return unit
+    keys = _geo_keys(header)
+    if (code := keys.get(_VERTICAL_UNIT, 0)) not in _UNDEFINED:
+        units = get_units_map("EPSG").values()
+        return next((unit.name for unit in units if unit.code == str(code)), f"EPSG unit {code}")
     try:
         vertical = CRS.from_epsg(keys[_VERTICAL_CRS])
     except (KeyError, CRSError):
@@ -185,7 +203,7 @@ def _ground(tiles: list[_Tile], crs: CRS, classes: tuple[int, ...] = (GROUND, KE
                     chunk.array[name][ground] * scales[at] + offsets[at] for at, name in enumerate("XYZ")
                 )
                 x, y = move_points(x, y, tile.crs, crs)
-                real = np.isfinite(x + y) & (z > LEAST_VALUE) & (z < GREATEST_VALUE)
+                real = np.isfinite(x + y) & ~np.isnan(to_metric(z, "ground", tile.to_metres))
                 if real.any():
                     yield x[real], y[real], z[real] * tile.to_metres
         if count < tile.count:
