@@ -1,26 +1,46 @@
 """What an opened file gives: cells under their columns' names, and the geometry of a layer."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from geofia.warnings import StudyWarning
+from geofia.account import Account
+from geofia.errors import some
+from geofia.study.in_memory import InMemory
+from geofia.warnings import StudyWarning, counted
 
 MOST_CELLS_NAMED = 3
+Source = Path | InMemory
 
 
 @dataclass(frozen=True, eq=False)
 class Table:
     """Named columns. The index is each row's number as its user sees it, and is named "row" or "feature"."""
 
-    path: Path
+    path: Source
     cells: pd.DataFrame
     files: tuple[Path, ...]
     warnings: tuple[StudyWarning, ...] = ()
     separator: str | None = None  # Between a text table's cells; "" in a workbook, None in a GIS file.
     zero_is_blank: bool = False  # The format has no blank for a number, and stores 0.
+    units: Mapping[str, str] = field(default_factory=dict)  # By column, from a row of units.
+    merged: Mapping[str, int] = field(default_factory=dict)  # By column, the first row that shares a cell.
+    hidden: tuple[str, ...] = ()  # Columns.
+    set_aside: tuple[tuple[str, int], ...] = ()  # The rows that are not among `cells`, by reason.
+    sheets: tuple[Account, ...] = ()
+
+    def account(self, *set_aside: tuple[str, int]) -> tuple[Account, ...]:
+        """Of its sheets and rows. `set_aside` are those of `cells` that then went unused."""
+        read = len(self.cells) + sum(count for _, count in self.set_aside)
+        reasons = tuple((why, int(count)) for why, count in (*self.set_aside, *set_aside) if count)
+        return (*self.sheets, Account(self.path.name, str(self.cells.index.name), read, reasons))
+
+    def which(self, rows: np.ndarray) -> str:
+        """'2 rows (4, 9)', for a mask."""
+        return f"{counted(int(rows.sum()), str(self.cells.index.name))} ({some(self.cells.index[rows])})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +52,12 @@ class Layer:
     positions: np.ndarray  # In the whole layer, from 1.
     crs: str | None
     crs_implied: bool = False  # The format's default, which the file itself does not state.
+
+    def only(self, kept: np.ndarray, why: str) -> "Layer":
+        """The features in a mask. The others are accounted for by `why`."""
+        set_aside = (*self.table.set_aside, (why, int((~kept).sum())))
+        table = replace(self.table, cells=self.table.cells[kept], set_aside=set_aside)
+        return replace(self, table=table, geometry=self.geometry[kept], positions=self.positions[kept])
 
 
 def texts(column: pd.Series) -> np.ndarray:
@@ -56,7 +82,7 @@ def row_name(index: pd.Index, position: int | np.integer) -> str:
     return f"{index.name} {index[position]}" if index.name else f"feature {index[position] + 1}"
 
 
-def cell_problems(column: pd.Series, path: Path, wrong: np.ndarray, why: str) -> list[str]:
+def cell_problems(column: pd.Series, path: Source, wrong: np.ndarray, why: str) -> list[str]:
     """A message for each of the first few wrong cells; the last says how many more there are."""
     rows = np.flatnonzero(wrong)
     shown = rows[:MOST_CELLS_NAMED]

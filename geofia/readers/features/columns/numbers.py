@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
-from pathlib import Path
 from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError
-from geofia.readers.features.cells import Table, cell_problems, texts
+from geofia.readers.features.cells import Source, Table, cell_problems, texts
 
 # What a column holds settles some doubts: no one counts vehicles, and many survey levels, to three decimals.
 Kind = Literal["any", "whole", "level"]
@@ -22,7 +21,7 @@ _NO_VALUE = ("", "n/a", "na", "nan", "null", "<null>", "-", "–", "—")
 
 
 def numbers(
-    column: pd.Series, path: Path, *, negative: bool = True, decimal: str = ".", kind: Kind = "any"
+    column: pd.Series, path: Source, *, negative: bool = True, decimal: str = ".", kind: Kind = "any"
 ) -> np.ndarray:
     """Float64, NaN for blank. Raises InputError, naming the file, row and column of each wrong cell."""
     faults = []

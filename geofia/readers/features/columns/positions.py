@@ -12,7 +12,7 @@ from pyproj import CRS
 
 from geofia.crs import crs_of
 from geofia.errors import InputError, Problems, nearest, some
-from geofia.readers.features.cells import Layer, Table, cell_problems, row_name, texts
+from geofia.readers.features.cells import Layer, Source, Table, cell_problems, row_name, texts
 from geofia.readers.features.columns.numbers import decimal_mark, numbers
 from geofia.readers.features.names import (
     WKT_NAMES,
@@ -20,8 +20,12 @@ from geofia.readers.features.names import (
     Y_NAMES,
     column_key,
     find_column,
-    first_column,
+    first_heading,
 )
+from pathlib import Path
+from geofia.readers.features.opening.memory import read_memory
+from geofia.readers.features.units import without_unit
+from geofia.study.in_memory import InMemory
 from geofia.readers.features.opening.files import (
     companion,
     require_file,
@@ -30,7 +34,7 @@ from geofia.readers.features.opening.table import (
     TABLE_SUFFIXES,
     read_table,
 )
-from geofia.readers.features.opening.vector import filtering, read_vector
+from geofia.readers.features.opening.vector import FILTERED, filtering, read_vector
 from geofia.study.layers import LayerInput
 from geofia.text import decode
 from geofia.warnings import StudyWarning
@@ -40,11 +44,22 @@ _LONGITUDE = ("longitude", "lon", "long", "lng")
 
 def read_layer(spec: LayerInput, mapped: Mapping[str, str | None], most: int | None = None) -> Layer:
     """The features that `layer` and `where` choose. `mapped` gives the user's names for our columns."""
-    require_file(spec.path)
-    if spec.path.suffix.lower() in TABLE_SUFFIXES and spec.path.is_file():
-        layer = _located(read_table(spec.path, mapped.values(), spec.layer), spec.where, mapped)
+    path: Source = spec.path
+    opened: Layer | Table
+    if isinstance(path, InMemory):
+        opened = read_memory(path, mapped.get("id"))
     else:
-        layer = read_vector(spec.path, spec.layer, spec.where, mapped.get("id"), most)
+        require_file(path)
+        if path.suffix.lower() in TABLE_SUFFIXES and path.is_file():
+            opened = read_table(path, mapped.values(), spec.layer)
+        else:
+            opened = read_vector(path, spec.layer, spec.where, mapped.get("id"), most)
+    if isinstance(opened, Table):
+        layer = located(opened, mapped, spec.where)
+    elif isinstance(path, InMemory):
+        layer = opened.only(_passing(opened.table, spec.where), FILTERED)
+    else:
+        layer = opened
     if not len(layer.geometry):
         if spec.where:
             raise InputError(
@@ -55,18 +70,24 @@ def read_layer(spec: LayerInput, mapped: Mapping[str, str | None], most: int | N
     return layer
 
 
-def _located(table: Table, where: str | None, mapped: Mapping[str, str | None]) -> Layer:
+def position_columns(table: Table, mapped: Mapping[str, str | None]) -> list[str]:
+    """The table's columns of x and y, if it has both."""
+    axes = (("x", X_NAMES), ("y", Y_NAMES))
+    found = [first_heading(table.cells, [mapped.get(axis), *names]) for axis, names in axes]
+    return [name for name in found if name] if all(found) else []
+
+
+def located(table: Table, mapped: Mapping[str, str | None], where: str | None = None) -> Layer:
+    """A table's rows as features, from its coordinates or its WKT."""
     positions = np.flatnonzero(_passing(table, where)) + 1
     cells, path = table.cells.iloc[positions - 1], table.path
     for name in (mapped.get("x"), mapped.get("y")):
         if name and not find_column(cells, name):
             raise InputError(f"{path} has no column '{name}'. {nearest(name, cells)}")
-    x, y = (
-        first_column(cells, [mapped.get(axis), *names]) for axis, names in (("x", X_NAMES), ("y", Y_NAMES))
-    )
+    x, y = position_columns(table, mapped) or (None, None)
     shaped = [found for name in WKT_NAMES if (found := find_column(cells, name))]
     wkt = next((name for name in shaped if any("(" in text for text in texts(cells[name]))), None)
-    side_file = companion(path, ".prj")
+    side_file = companion(path, ".prj") if isinstance(path, Path) else None
     crs = decode(side_file.read_bytes()) if side_file else None
     if wkt and not mapped.get("x"):
         geometry, crs = _from_wkt(cells[wkt], table, crs)
@@ -80,8 +101,9 @@ def _located(table: Table, where: str | None, mapped: Mapping[str, str | None]) 
             f"{path} has no coordinates. It needs columns x and y (or easting and northing, or longitude and "
             f"latitude), or WKT; or name yours as x and y under 'columns'. It has: {some(cells, 30)}."
         )
-    degrees = not crs and x in cells and column_key(x) in _LONGITUDE and (not wkt or bool(mapped.get("x")))
-    table = replace(table, cells=cells, files=(path, side_file) if side_file else (path,))
+    degrees = not crs and column_key(without_unit(x or "")) in _LONGITUDE and (not wkt or bool(mapped.get("x")))
+    set_aside = (*table.set_aside, (FILTERED, len(table.cells) - len(cells)))
+    table = replace(table, cells=cells, files=(*table.files, *filter(None, [side_file])), set_aside=set_aside)
     return Layer(table, geometry, positions, "EPSG:4326" if degrees else crs, crs_implied=degrees)
 
 
@@ -137,6 +159,16 @@ def _from_coordinates(x: pd.Series, y: pd.Series, table: Table) -> np.ndarray:
     return points
 
 
+def _in_degrees(geometry: np.ndarray, crs: CRS) -> bool:
+    """Whether the coordinates, read as degrees either way round, lie where this projection is used."""
+    if not crs.area_of_use or shapely.is_missing(geometry).all():
+        return False
+    west, south, east, north = crs.area_of_use.bounds
+    region, (left, bottom, right, top) = shapely.box(west, south, east, north), shapely.total_bounds(geometry)
+    either_way = shapely.multipoints([[(left, bottom), (right, top)], [(bottom, left), (top, right)]])
+    return 0 < east - west < 180 and bool(region.buffer(1).covers(either_way).any())
+
+
 def locate(layer: Layer, fallback: CRS | None) -> tuple[CRS, list[StudyWarning]]:
     """The layer's CRS. Coordinates that cannot be degrees overrule a format's default, or are an error."""
     path = layer.table.path
@@ -157,7 +189,12 @@ def locate(layer: Layer, fallback: CRS | None) -> tuple[CRS, list[StudyWarning]]
             f"{path}, {row_name(layer.table.cells.index, first)}: its CRS, {crs.name}, is in degrees, but "
             f"the coordinates ({x:.10g}, {y:.10g}) cannot be. {remedy}"
         )
-    if layer.crs_implied and path.suffix.lower() in TABLE_SUFFIXES:
+    if crs.is_projected and _in_degrees(layer.geometry, crs):
+        raise InputError(
+            f"{path}: its coordinates look like longitude and latitude, but its CRS is taken to be {crs.name}. "
+            "Give the file its true CRS or, in a table, name the columns longitude and latitude."
+        )
+    if layer.crs_implied and layer.table.separator is not None:
         if fallback and fallback.is_geographic:
             return crs_of(path, None, fallback), []
         message = (

@@ -3,13 +3,15 @@
 import codecs
 import re
 import shutil
+import sqlite3
 import struct
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
+from urllib.parse import quote
 
 from geofia.errors import InputError, nearest
 from geofia.folders import listing
@@ -17,6 +19,7 @@ from geofia.readers.features.opening.table import (
     file_bytes,
 )
 from geofia.text import FALLBACK_ENCODING, decode, encoding_of, is_utf8
+from geofia.warnings import counted
 
 VECTOR_SUFFIXES = (
     *(".gpkg", ".shp", ".geojson", ".json", ".tab", ".mif", ".gdb", ".kml", ".kmz"),
@@ -25,10 +28,24 @@ VECTOR_SUFFIXES = (
 MOST_UNZIPPED_BYTES = 4_000_000_000
 # The first companions of each format cannot be done without.
 _NEEDED = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id"), ".mif": (".mid",)}
-_OPTIONAL = {".shp": (".prj", ".cpg"), ".tab": (".dat", ".dbf"), ".dbf": (".cpg",), ".gpkg": (".gpkg-wal",)}
+_OPTIONAL = {".shp": (".prj", ".cpg"), ".tab": (".dat", ".dbf", ".ind"), ".dbf": (".cpg",), ".gpkg": (".gpkg-wal",)}
 # GDAL goes by content, not by name, and these make it fetch what the file points to.
 _POINTER = re.compile(rb"<OGR\w+DataSource|WFS_Capabilities|gdal_streamed_alg|<OGCAPI|<CSW", re.IGNORECASE)
 _LINKED_CRS = re.compile(rb'"crs"\s*:\s*\{(?:[^{}]|\{[^{}]*\})*?"type"\s*:\s*"(?:link|url)', re.IGNORECASE)
+# For the same reason a file must be what its name says: other formats fetch a schema, or read other files.
+_BEGINS = {
+    ".gpkg": rb"\ASQLite format 3",
+    ".shp": rb"\A\x27\x0a",
+    ".fgb": rb"\Afgb",
+    ".pbf": rb"OSMHeader",
+    ".osm": rb"<osm",
+    ".kml": rb"<(?:\w+:)?(?:kml|Document)",
+    ".kmz": rb"\APK",
+    ".dxf": rb"SECTION|Binary DXF",
+    ".dbf": rb"\A[^<{]",
+    **dict.fromkeys((".tab", ".mif"), rb"(?i)version"),
+    **dict.fromkeys((".geojson", ".json"), rb"\A[^<\w]*\{"),
+}
 _DBF_UNSTATED = (0, 0x57)  # Language bytes that many programs write whatever the encoding.
 
 
@@ -99,19 +116,53 @@ def _check(path: Path, shown: str) -> None:
         raise InputError(f"{shown} is empty. Export it again.")
     if _POINTER.search(head) or (suffix == ".tab" and re.search(rb"(?i)IsSeamless|create\s+view", head)):
         raise InputError(f"{shown} only points to other data. Export the features to a GeoPackage.")
+    if suffix in _BEGINS and not re.search(_BEGINS[suffix], head.replace(b"\x00", b"")):
+        raise InputError(f"{shown} is damaged, or not the GIS file that its name says. Export it again.")
+    if suffix == ".gpkg" and _has_linked_table(path):
+        raise InputError(f"{shown} has a table that only points to other data. Export the features again.")
     for needed in _NEEDED.get(suffix, ()):
         if not companion(path, needed) and not (suffix == ".mif" and re.search(rb"(?i)columns\s+0", head)):
             raise InputError(f"{shown} lacks its {needed} file. Copy all of its files into the same folder.")
-    # GDAL reads the missing end of these as features without geometry or values, or leaves them out.
-    for file in files_of(path) if suffix in (".shp", ".dbf", ".tab") else ():
-        head, stated = _head(file, 32).ljust(32, b"\xff"), 0
-        if file.suffix.lower() in (".shp", ".shx"):
+    if suffix in (".shp", ".dbf", ".tab"):
+        _require_whole(path, shown)
+
+
+def _has_linked_table(path: Path) -> bool:
+    query = "SELECT sql FROM sqlite_master WHERE sql LIKE '%VIRTUAL%TABLE%'"
+    try:
+        with closing(sqlite3.connect(_read_only_uri(path), uri=True)) as base:
+            return any(re.search(r"(?i)using\W+virtual", sql) for (sql,) in base.execute(query))
+    except sqlite3.Error:
+        return False  # GDAL will say what is wrong with it.
+
+
+def _read_only_uri(path: Path) -> str:
+    """A share's server must not stand as the URI's host, which SQLite refuses."""
+    return f"file:///{quote(path.absolute().as_posix().removeprefix('/'), safe='/:')}?immutable=1"
+
+
+def _require_whole(path: Path, shown: str) -> None:
+    """GDAL reads a missing end as features without geometry or values, and stops at the shorter of two files."""
+    counts = {}
+    for file in files_of(path):
+        head, stated, suffix = _head(file, 32).ljust(32, b"\xff"), 0, file.suffix.lower()
+        if suffix in (".shp", ".shx"):
             stated = 2 * struct.unpack_from(">I", head, 24)[0]
-        elif file.suffix.lower() in (".dbf", ".dat"):
-            records, start, length = struct.unpack_from("<IHH", head, 4)
-            stated = start + records * length
+            if suffix == ".shx":
+                counts["shapes"] = (stated - 100) // 8
+        elif suffix in (".dbf", ".dat"):
+            counts["rows"], start, length = struct.unpack_from("<IHH", head, 4)
+            stated, table = start + counts["rows"] * length, file
+        elif suffix == ".id":
+            counts["shapes"] = file.stat().st_size // 4
         if file.stat().st_size < stated:
             raise InputError(f"{shown}: {file.name} is cut short or damaged. Copy or export it again.")
+    if len(set(counts.values())) > 1:
+        raise InputError(
+            f"{shown} has {counted(counts['shapes'], 'shape')} but {table.name} has "
+            f"{counted(counts['rows'], 'row')}, so which row belongs to which shape cannot be known. It may "
+            "have been edited in a spreadsheet. Export the layer again."
+        )
 
 
 def require_all_rows(path: Path, features: int) -> None:

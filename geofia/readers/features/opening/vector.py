@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from warnings import catch_warnings, simplefilter
@@ -15,7 +16,10 @@ import pyogrio
 import shapely
 
 from geofia.errors import InputError, nearest, some
-from geofia.readers.features.cells import Layer, Table
+from geofia.readers.features.cells import Layer, Source, Table, texts
+from geofia.network import vectors_offline
+from geofia.readers.features.opening import geojson
+from geofia.warnings import StudyWarning
 from geofia.readers.features.names import (
     column_key,
 )
@@ -26,6 +30,8 @@ from geofia.readers.features.opening.table import (
 )
 from geofia.text import decode
 
+FILTERED = "left out by 'where'"
+_DXF_LABELS = "AcDb(?:M?Text|Attribute|Dimension|M?Leader)"
 # GDAL gives every KML placemark these, which say how to draw it.
 _KML_DRAWING = (
     "timestamp",
@@ -70,17 +76,11 @@ def read_vector(
         with filtering(path, where, [*fields, info["fid_column"], info["geometry_name"]]):
             meta, data = _arrow(path, source, most, where=where or None, **options)
         fids = data.column(0).to_numpy()
-        positions = np.arange(1, len(data) + 1)
-        if where:
-            every = pyogrio.read_arrow(source, columns=[], read_geometry=False, return_fids=True, **options)[
-                1
-            ]
-            if every.num_columns and (index := pd.Index(every.column(0).to_numpy())).is_unique:
-                positions = index.get_indexer(fids) + 1
+        positions, total = _positions(source, fids, options) if where else (np.arange(len(fids)) + 1, len(fids))
         geometry = np.full(len(data), None)
         if meta["geometry_type"]:
             geometry = _geometry(data.column(-1), source, where=where or None, max_features=most, **options)
-        implied = info["driver"] == "GeoJSON" and not re.search(rb'"crs"\s*:\s*\{', source.read_bytes())
+        text = source.read_bytes() if "JSON" in info["driver"] else b""
 
     columns = {field: _series(data.column(field_at)) for field, field_at in _places(data, fields).items()}
     fid = info["fid_column"] or "fid"
@@ -88,19 +88,57 @@ def read_vector(
     telling = info["driver"] == "GPKG" and not np.array_equal(fids, positions)
     if (named or telling) and fid not in columns:
         columns = {fid: pd.Series(fids), **columns}
+    warnings = [encoding_warning(path)] if assumed else []
+    if text and not most:
+        geojson.require_all_features(path, text, total)
+        warnings += geojson.download_warnings(path, text, total)
+        if "id" not in map(column_key, fields) and (ids := geojson.member_ids(text, total)):
+            columns = {**columns, "id": pd.Series(np.array(ids, object)[positions - 1])}
     cells = pd.DataFrame(columns, index=pd.RangeIndex(len(data)))
     if "KML" in info["driver"]:
         cells = _without_kml_fields(cells, name)
     cells.index = pd.Index(positions, name="feature")
-    warnings = (encoding_warning(path),) if assumed else ()
-    table = Table(path, cells, files_of(path), warnings, zero_is_blank=info["driver"] == "MapInfo File")
-    return Layer(table, geometry, positions, meta["crs"], implied)
+    deleted = info["features"] - total if info["driver"] == "ESRI Shapefile" and not most else 0
+    table = Table(
+        path,
+        cells,
+        files_of(path),
+        tuple(warnings),
+        zero_is_blank=info["driver"] == "MapInfo File",
+        set_aside=(("marked as deleted", max(deleted, 0)), (FILTERED, 0 if most else total - len(cells))),
+    )
+    implied = info["driver"] == "GeoJSON" and not geojson.states_crs(text)
+    read = Layer(table, geometry, positions, meta["crs"], implied)
+    return _without_labels(read) if info["driver"] == "DXF" else read
+
+
+def _positions(source: Path, fids: np.ndarray, options: dict[str, Any]) -> tuple[np.ndarray, int]:
+    """Where the features that passed a filter stand in the whole layer, from 1; and how many it has."""
+    every = pyogrio.read_arrow(source, columns=[], read_geometry=False, return_fids=True, **options)[1]
+    if every.num_columns and (index := pd.Index(every.column(0).to_numpy())).is_unique:
+        return index.get_indexer(fids) + 1, len(index)
+    return np.arange(len(fids)) + 1, max(len(every), len(fids))
+
+
+def _without_labels(layer: Layer) -> Layer:
+    """A drawing's text and dimensions are no features, unless it has nothing else."""
+    cells = layer.table.cells
+    labels = np.zeros(len(cells), bool)
+    if "SubClasses" in cells:
+        labels |= pd.Series(texts(cells["SubClasses"])).str.contains(_DXF_LABELS).to_numpy(bool)
+    if "Text" in cells:
+        labels |= (texts(cells["Text"]) != "") & (shapely.get_dimensions(layer.geometry) == 0)
+    if labels.all() or not labels.any():
+        return layer
+    message = f"{layer.table.path.name}: text labels and dimensions were left out: {layer.table.which(labels)}."
+    warnings = (*layer.table.warnings, StudyWarning("labels_left_out", message, int(labels.sum())))
+    return replace(layer, table=replace(layer.table, warnings=warnings)).only(~labels, "labels")
 
 
 @contextmanager
 def _gdal(path: Path) -> Iterator[None]:
     try:
-        with catch_warnings():
+        with catch_warnings(), vectors_offline():
             simplefilter("ignore")  # About Z, M, unclosed rings and repeated ids: all dealt with.
             yield
     except (RuntimeError, OSError, ValueError, pa.ArrowException) as error:
@@ -111,7 +149,7 @@ def _gdal(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def filtering(path: Path, where: str | None, columns: Iterable[str]) -> Iterator[None]:
+def filtering(path: Source, where: str | None, columns: Iterable[str]) -> Iterator[None]:
     """Check the names in a filter, and blame it for a failure to read."""
     columns = [column for column in columns if column]
     # SQLite takes a misspelt "name" for text, so that "stauts" != 'Old' would keep every feature.
