@@ -6,7 +6,7 @@ cell, NaN for none. Levels and depths are metres, speeds m/s, DV m2/s and times 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -123,6 +123,8 @@ class GridField:
     # Called from several threads at once. A damaged file raises InputError.
     read: Callable[[slice, slice], np.ndarray]
     block: tuple[int, int] = (256, 256)  # Rows and columns that are decoded together.
+    # Rows -> for each column of blocks, False if it surely holds nothing there. Only large grids have it.
+    filled: Callable[[slice], np.ndarray] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,8 +165,11 @@ class Series(Protocol):
         """The time of each saved step, from the model's time zero. It need not start at 0."""
         ...
 
-    def steps(self, cells: np.ndarray) -> Iterator[Step]:
-        """The water at these sorted, distinct cells, in time order, never the whole series in memory."""
+    def steps(self, cells: np.ndarray, wanted: Collection[str] = ...) -> Iterator[Step]:
+        """The water at these sorted, distinct cells, in time order, never the whole series in memory.
+
+        Quantities that are not `wanted` may be left as NaN.
+        """
         ...
 
 

@@ -16,11 +16,13 @@ from geofia.assessment.certainty.trust import Trust, find_trust
 from geofia.assessment.checks.assumptions import water_warnings
 from geofia.assessment.checks.coverage import check_measured
 from geofia.assessment.checks.gather import gather_warnings, noted_if_dry
+from geofia.assessment.checks.ground import ground_warnings
 from geofia.assessment.checks.model_extent import beyond_model, extent_warnings
-from geofia.assessment.checksums import checksum, files_of
+from geofia.assessment.checksums import Checksums, checksum
 from geofia.assessment.inputs import Inputs, read_inputs
 from geofia.assessment.measure import Pair, Sampler
 from geofia.assessment.places import find_plinths
+from geofia.assessment.reruns import Reruns
 from geofia.assessment.result import Assessment
 from geofia.assessment.scenario import Judged, judge, with_overlaps
 from geofia.assessment.site import Site, describe_site
@@ -31,10 +33,11 @@ from geofia.errors import Problems
 from geofia.guideline.thresholds import LARGE_PLACE
 from geofia.network import proj_offline
 from geofia.readers.grids.raster import reading
-from geofia.sources import Run
+from geofia.sources import Run, Terrain
 from geofia.study.in_memory import GridsByScenario, with_data
 from geofia.study.model import Study
 from geofia.warnings import StudyWarning
+from geofia.workers import cores
 
 if TYPE_CHECKING:
     from geofia.simplified.routed import Simplified
@@ -80,23 +83,26 @@ def assess(
         problems = Problems()
         inputs = read_inputs(study, problems)
         problems.raise_any()
-        checksums = [background.submit(checksum, study, path) for path in files_of(study, inputs)]
+        checksums = Checksums(study, inputs, background)
+        reruns = Reruns(Path(store) if store else None, checksums)
 
         site = describe_site(study, inputs)
-        judged, simplified = _judge_scenarios(study, inputs, site, Path(store) if store else None)
-        trust, warnings = _how_sure(judged, site, simplified)
+        judged, simplified = _judge_scenarios(study, inputs, site, reruns)
+        reruns.trim()
+        trust, warnings = _how_sure(judged, site, inputs.terrain, simplified)
 
-        files = [each.result() for each in checksums]
+        files = checksums.all()
         files += [
             checksum(study, path) for path in (simplified.files if simplified else ()) if path.is_file()
         ]
-        surfaces = partial(surfaces_of, study, _pairs(study, inputs, simplified), inputs.terrain, site.crs)
+        pairs = _pairs(study, inputs, simplified)
+        surfaces = partial(surfaces_of, study, pairs, inputs.terrain, site.crs, kept=reruns.kept)
         return assemble(judged, trust, warnings, inputs, site, simplified, files, surfaces)
 
 
 @contextmanager
 def _background() -> Iterator[ThreadPoolExecutor]:
-    pool = ThreadPoolExecutor(1)
+    pool = ThreadPoolExecutor(min(cores(), 4))
     try:
         yield pool
     finally:
@@ -104,11 +110,12 @@ def _background() -> Iterator[ThreadPoolExecutor]:
 
 
 def _judge_scenarios(
-    study: Study, inputs: Inputs, site: Site, store: Path | None
+    study: Study, inputs: Inputs, site: Site, reruns: Reruns
 ) -> tuple[Judged, "Simplified | None"]:
     """Find the plinths, and the water at each place and on each road; then apply the guideline's tests."""
     places, network = site.places, site.network
-    sampler = Sampler(site.features, places.population > LARGE_PLACE, site.roads, inputs.terrain, site.crs)
+    large = places.population > LARGE_PLACE
+    sampler = Sampler(site.features, large, site.roads, inputs.terrain, site.crs, reruns)
     simplified = _simplified(study, inputs, site, sampler)
     measured = sampler.measure(_pairs(study, inputs, simplified))
     plinths = find_plinths(site.features, sampler.ground())
@@ -123,11 +130,11 @@ def _judge_scenarios(
 
 
 def _how_sure(
-    judged: Judged, site: Site, simplified: "Simplified | None"
+    judged: Judged, site: Site, terrain: Terrain | None, simplified: "Simplified | None"
 ) -> tuple[Trust, tuple[StudyWarning, ...]]:
     """The range, and every warning. A warning that leaves people uncounted opens the scenarios that it bears on."""
     beyond = [beyond_model(judged, outcome, simplified, site.crs) for outcome in judged.outcomes]
-    of_site = noted_if_dry(judged, site.warnings)
+    of_site = [*noted_if_dry(judged, site.warnings), *ground_warnings(judged, terrain, site.crs)]
     of_method = list(simplified.warnings) if simplified else []
     of_water = water_warnings(judged)
     by_scenario = [

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from geofia.assessment.measure import MeasuredPair
 from geofia.assessment.places import Places, Plinths
@@ -96,11 +97,26 @@ def judge_places(
         check_stilts=((plinths.given_offset > 0) | (high > 0))
         & stilts_in_doubt(failure.over_ground, after.speed),
         partly_flooded=partly,
+        still_rising=_may_yet_be_at_risk(places, plinths, pair, failure, no_failure) & (status != Status.AT_RISK),
     )
     by_cells = at_risk(after.depth - plinths.offset, before.depth - plinths.offset, dv)
     return PlaceOutcome(
         failure, no_failure, dv, status, flags, has(flags, Flag.OUTSIDE_TERRAIN) & by_cells, high
     )
+
+
+def _may_yet_be_at_risk(
+    places: Places, plinths: Plinths, pair: MeasuredPair, failure: Depths, no_failure: Depths
+) -> np.ndarray:
+    """If the water that is rising when the failure run ends went on rising."""
+    ending = pair.failure.ending
+    if not ending.rising:
+        return np.zeros(len(places.ids), bool)
+    centres = shapely.centroid(places.geometry)
+    centres[shapely.is_empty(centres)] = None
+    depth = ending.near(shapely.get_x(centres), shapely.get_y(centres)).depth(failure.over_plinth, plinths.level)
+    depth = np.minimum(depth, SUSPECT_DEPTH_METRES)
+    return at_risk(depth, no_failure.over_plinth, np.full(len(depth), np.nan)) & failure.water.covered
 
 
 def dry_places(size: int) -> PlaceOutcome:

@@ -4,6 +4,7 @@ Every key holds GeoFIA's own code, the content of the runs' and the terrain's fi
 they are read. The caller adds whatever else bears on the thing kept.
 """
 
+import os
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
@@ -48,6 +49,7 @@ class Reruns:
     def __init__(self, folder: Path | None = None, checksums: "Checksums | None" = None) -> None:
         self._store = Store(folder) if folder and checksums else None
         self._checksums = checksums
+        self._has_any = folder is not None and os.path.isdir(folder)  # A first run need not wait for checksums.
         self._made: dict[tuple[object, ...], Arrays] = {}
 
     @property
@@ -59,7 +61,7 @@ class Reruns:
         return digest(_program(), sources, *what) if sources else None
 
     def load(self, runs: Sequence[Run], what: Sequence[object]) -> Arrays | None:
-        key = self._key(runs, what)
+        key = self._key(runs, what) if self._has_any else None
         return self._store.load(key) if key and self._store else None
 
     def save(self, runs: Sequence[Run], what: Sequence[object], arrays: Arrays) -> None:

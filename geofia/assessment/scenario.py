@@ -9,7 +9,8 @@ import numpy as np
 from geofia.assessment.measure import MeasuredPair
 from geofia.assessment.place_outcome import PlaceOutcome, judge_places
 from geofia.assessment.places import Places, Plinths, overlapping
-from geofia.assessment.road_outcome import Network, RoadOutcome, judge_roads
+from geofia.assessment.roads.network import Network
+from geofia.assessment.roads.outcome import RoadOutcome, judge_roads
 from geofia.guideline.flags import flagged
 from geofia.guideline.thresholds import Status
 from geofia.sources import Run

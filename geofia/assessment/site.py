@@ -8,7 +8,7 @@ from pyproj import CRS
 from geofia.assessment.exclusions import Exclusions, find_exclusions
 from geofia.assessment.inputs import Inputs, input_warnings
 from geofia.assessment.places import Places, describe_places
-from geofia.assessment.road_outcome import Network, gather_roads
+from geofia.assessment.roads.network import Network, gather_roads
 from geofia.crs import move_geometry
 from geofia.inventory.take import take_inventory
 from geofia.sources import Features

@@ -1,10 +1,12 @@
 """Forms to take on a site visit, which go back into the study once they are filled in."""
 
+from collections.abc import Callable
 from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
 
+from geofia.assessment.result import Detail
 from geofia.rendering.csv_table import write_csv
 
 ANSWERS = (
@@ -22,7 +24,14 @@ def _write(form: pd.DataFrame, path: Path) -> None:
     write_csv(path, list(form), form.astype(object).where(form.notna(), None).itertuples(index=False))
 
 
-def write_survey_form(places: gpd.GeoDataFrame, path: Path) -> None:
+def write_forms(detail: Detail, path_for: Callable[[str], Path]) -> None:
+    if detail.survey_first is not None:
+        _write_survey_form(detail.survey_first, path_for("survey_first.csv"))
+    if len(review := detail.review[detail.review["layer"].isin(["place", "road"])]):
+        _write_review_sheet(review, path_for("review_sheet.csv"))
+
+
+def _write_survey_form(places: gpd.GeoDataFrame, path: Path) -> None:
     """survey_first.csv. Only `id` and `plinth` have the names of a survey's columns, so nothing else overrides."""
     form = {
         "rank": places["rank"],
@@ -36,9 +45,8 @@ def write_survey_form(places: gpd.GeoDataFrame, path: Path) -> None:
     _write(pd.DataFrame(form), path)
 
 
-def write_review_sheet(review: gpd.GeoDataFrame, path: Path) -> None:
+def _write_review_sheet(review: gpd.GeoDataFrame, path: Path) -> None:
     """review_sheet.csv: the review list's places and roads, as a review table with blank answers."""
-    review = review[review["layer"].isin(["place", "road"])]
     form = {
         **{name: review[name] for name in ("rank", "layer", "id", "address")},
         **_positions(review),

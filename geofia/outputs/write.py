@@ -48,6 +48,19 @@ def write_results(
     """Write `summary.json` and the outputs named in `only` (default: all) into a folder.
 
     Earlier results are replaced only once the new ones are complete.
+
+    Parameters:
+        assessment: From `assess`.
+        folder: It is made if need be. Files that GeoFIA did not write are left alone.
+        only: Names among `gpkg`, `qgis`, `xlsx`, `maps`, `report`, `shp` and `kml`, or a comma list of them.
+
+    Raises:
+        InputError: If a name is unknown, or a file is open in another program.
+
+    Example:
+        ```python
+        geofia.write_results(assessment, "results", only=["gpkg", "report"])
+        ```
     """
     folder, outputs, detail = Path(folder), chosen_outputs(only), assessment.detail
     inputs = {(detail.study.file.parent / file.path).resolve() for file in detail.inputs}
@@ -55,9 +68,7 @@ def write_results(
     with publishing(folder, "results", inputs) as staging:
         for module in track("Writing results", modules, len(modules)):
             import_module(f"geofia.outputs.{module}").write(assessment, staging)
-        if detail.survey_first is not None and "gpkg" in outputs:
-            from geofia.outputs.survey_form import write_survey_form
+        if "gpkg" in outputs:
+            from geofia.outputs.forms import write_forms
 
-            write_survey_form(
-                detail.survey_first, staging / spare_name(folder, "results", "survey_first.csv", inputs)
-            )
+            write_forms(detail, lambda name: staging / spare_name(folder, "results", name, inputs))

@@ -54,21 +54,22 @@ class Ending:
     level: np.ndarray  # The peak.
     rise: np.ndarray
     rate: np.ndarray  # Metres an hour; NaN where it is unknown.
+    reach: np.ndarray  # NEAR_METRES, in the units of x and y.
 
     @classmethod
     def peaked(cls) -> "Ending":
-        return cls(*[np.empty(0)] * 5)
+        return cls(*[np.empty(0)] * 6)
 
     @property
     def rising(self) -> float:
         """The share of the wet cells that are rising."""
         return float((self.rise > 0).mean()) if len(self.rise) else 0.0
 
-    def near(self, x: np.ndarray, y: np.ndarray, crs: CRS) -> Further:
+    def near(self, x: np.ndarray, y: np.ndarray) -> Further:
         distance, which = nearest(self.x, self.y, x, y)
         rise = np.where(np.isfinite(distance), self.rise[which], 0)
         level = np.where(rise > 0, self.level[which] + rise, np.nan)
-        return Further(rise, level, distance * metres_per_unit(crs) <= NEAR_METRES)
+        return Further(rise, level, distance <= self.reach[which])
 
 
 def _scatter(cells: np.ndarray) -> np.ndarray:
@@ -114,7 +115,8 @@ class EndingJob:
             rise, rate = UNKNOWN_RISE * (last & (last.mean() >= LEAST_SHARE)), np.full(len(cells), np.nan)
         if not rise.any():
             return Ending.peaked()
-        return Ending(*move_points(*self.lattice.centres(cells), self.lattice.crs, crs), level, rise, rate)
+        x, y = move_points(*self.lattice.centres(cells), self.lattice.crs, crs)
+        return Ending(x, y, level, rise, rate, np.full(len(x), NEAR_METRES / metres_per_unit(crs)))
 
     def _by_steps(
         self, cells: np.ndarray, level: np.ndarray, depth: np.ndarray, peak_time: np.ndarray
@@ -133,7 +135,7 @@ class EndingJob:
             return np.zeros(len(cells)), np.zeros(len(cells))
 
         below = {}  # By step: metres under the peak. A dry cell is under it by its whole depth.
-        for step, stage in enumerate(cell_stages(self._run, self._terrain, distinct, first), first):
+        for step, stage in enumerate(cell_stages(self._run, self._terrain, distinct)):
             if step in (first, previous, len(times) - 1):
                 by_level = level - stage.level[index]
                 below[step] = np.where(np.isnan(by_level), depth - stage.depth[index], by_level)

@@ -18,9 +18,12 @@ class SpotCheck:
 
     def visit(self, patch: Patch) -> np.ndarray | None:
         run = self._run
-        stride = STRIDE if patch.size > 1_000_000 else 1
-        looked_at = patch.at(run.water, None)[::stride]
-        cells = np.flatnonzero(looked_at > 0 if run.depth else ~np.isnan(looked_at)) * stride
+        if (window := patch.window(run.water)) is None:
+            return None
+        values = patch.at(run.water, window.cells)
+        stride = STRIDE if len(values) > 1_000_000 else 1
+        looked_at = values[::stride]
+        cells = window.cells_at(np.flatnonzero(looked_at > 0 if run.depth else ~np.isnan(looked_at)) * stride)
         cells = cells[:: len(cells) // SPOTS + 1]
         fields = (run.level, run.depth, self._terrain.ground if self._terrain else None, run.ground)
         return np.stack([patch.at(field, cells) for field in fields]) if len(cells) else None

@@ -28,11 +28,11 @@ def tracked(series: Series, steps: Iterable[Step]) -> Iterator[Step]:
     return track("Following the water through time", steps, len(series.minutes))
 
 
-def cell_stages(run: Run, terrain: Terrain | None, cells: np.ndarray, first: int = 0) -> Iterator[Stage]:
-    """At sorted, distinct cells of the run's series, from the step at position `first`."""
+def cell_stages(run: Run, terrain: Terrain | None, cells: np.ndarray) -> Iterator[Stage]:
+    """At sorted, distinct cells of the run's series."""
     series, bed = run.series, None
     assert series is not None
-    for step in tracked(series, series.steps(cells, ("level", "depth"), first)):
+    for step in tracked(series, series.steps(cells, ("level", "depth"))):
         level, depth = step.level.astype(float), step.depth.astype(float)
         if (np.isnan(level) != np.isnan(depth)).any():
             bed = _bed(run, terrain, *series.lattice.centres(cells)) if bed is None else bed
@@ -104,3 +104,24 @@ def first_reaching(mark: float, heights: Heights, size: int) -> np.ndarray:
         minutes = np.where(np.isnan(minutes), then + share_to(mark, before, height) * (now - then), minutes)
         earlier = now, height
     return minutes
+
+
+def time_of_rise(
+    mark: float, failure: Run, no_failure: Run | None, terrain: Terrain | None, footprints: Footprints
+) -> np.ndarray:
+    """When the failure run first stands `mark` above the other's water at that moment, or above dry ground.
+
+    Depths are compared, since they pass smoothly from dry to wet.
+    """
+    assert failure.series is not None
+
+    def depths(run: Run) -> Heights:
+        return ((stage.minutes, np.nan_to_num(stage.depth)) for stage in place_stages(run, terrain, footprints))
+
+    heights = depths(failure)
+    if no_failure and no_failure.series:
+        dates = failure.zero_date, no_failure.zero_date
+        later = (dates[0] - dates[1]).total_seconds() / 60 if dates[0] and dates[1] else 0
+        flood = at_times(depths(no_failure), failure.series.minutes + later)
+        heights = ((now, after - before) for (now, after), before in zip(heights, flood, strict=True))
+    return first_reaching(mark, heights, footprints.size)

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from geofia.assessment.certainty.meanings import DOUBTS, MEANINGS, OPENING, Doubt, doubt_list
+from geofia.assessment.certainty.meanings import OPENING, Doubt
 from geofia.assessment.measure import MeasuredPair
 from geofia.assessment.places import Places
-from geofia.assessment.road_outcome import Network, RoadOutcome, judge_roads
+from geofia.assessment.roads.network import Network
+from geofia.assessment.roads.outcome import RoadOutcome, judge_roads
 from geofia.assessment.scenario import Outcome
 from geofia.guideline.flags import Flag, has
 from geofia.guideline.roads import road_par
@@ -91,9 +92,8 @@ def road_rows(network: Network, outcome: Outcome) -> Rows:
 
 def _doubtful_decks(network: Network) -> np.ndarray:
     """The features that are bridges with a deck that is estimated, or missing."""
-    features = network.features
-    estimated = features.get("deck_estimated", False)  # Only the inventory adds it.
-    return (estimated | (features["bridge"] & features["deck_level"].isna())).to_numpy()
+    missing = network.marked("bridge") & network.features["deck_level"].isna().to_numpy()
+    return network.marked("deck_estimated") | missing
 
 
 def _with_decks(network: Network, decks: np.ndarray, scenario: Scenario, pair: MeasuredPair) -> RoadOutcome:
@@ -120,6 +120,3 @@ def _with_other_decks(network: Network, outcome: Outcome) -> tuple[np.ndarray, n
     cut = (np.bincount(network.road[doubtful], minlength=len(own)) > 0) & (low["status"] == Status.AT_RISK)
     most = np.where(cut, people.fillna(np.inf), 0)
     return np.minimum(par, high_and_dry["par"].to_numpy()), np.maximum(par, most)
-
-
-__all__ = ["DOUBTS", "MEANINGS", "OPENING", "Doubt", "doubt_list"]

@@ -14,7 +14,7 @@ from geofia.assessment.certainty.critical_flood import Missed
 from geofia.assessment.certainty.doubts import Rows, doubtful_bridges_alone, people_doubts
 from geofia.assessment.certainty.meanings import MEANINGS, Doubt
 from geofia.assessment.result import CriticalFlood
-from geofia.assessment.road_outcome import RoadOutcome
+from geofia.assessment.roads.outcome import RoadOutcome
 from geofia.assessment.scenario import Judged
 from geofia.guideline.range import Range
 from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM, Rating, rate, rating_rank, rating_words

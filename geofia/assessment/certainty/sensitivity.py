@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from geofia.assessment.result import Case
-from geofia.assessment.road_outcome import judge_roads
+from geofia.assessment.roads.outcome import judge_roads
 from geofia.assessment.scenario import Judged, Outcome, dv_source
 from geofia.guideline.rating import par_words, rate, rating_words
 from geofia.guideline.thresholds import at_risk

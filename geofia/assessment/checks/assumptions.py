@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from geofia.assessment.checks.plausibility import pair_warnings, run_warnings
+from geofia.assessment.checks.times import ending_warnings
 from geofia.assessment.scenario import Judged, Outcome, dv_source
 from geofia.errors import some
 from geofia.warnings import StudyWarning
@@ -13,13 +14,13 @@ def water_warnings(judged: Judged) -> list[list[StudyWarning]]:
     modelled = [outcome for outcome in judged.outcomes if not outcome.scenario.breach]
     runs = dict.fromkeys(run for each in modelled for run in (each.pair.failure, each.pair.no_failure) if run)
     of_run = {
-        measured: [*measured.run.warnings, *measured.run.read_steps(), *run_warnings(measured)]
+        measured: [*measured.run.warnings, *measured.warnings, *run_warnings(measured)]
         for measured in runs
     }
 
     def of_pair(outcome: Outcome) -> list[StudyWarning]:
         before = of_run[outcome.pair.no_failure] if outcome.pair.no_failure else []
-        return [*of_run[outcome.pair.failure], *before, *pair_warnings(outcome)]
+        return [*of_run[outcome.pair.failure], *before, *pair_warnings(outcome), *ending_warnings(outcome)]
 
     return [[] if outcome.scenario.breach else of_pair(outcome) for outcome in judged.outcomes]
 

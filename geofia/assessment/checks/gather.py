@@ -11,6 +11,7 @@ from geofia.assessment.certainty.sensitivity import judgement_warnings
 from geofia.assessment.certainty.trust import Trust
 from geofia.assessment.checks.assumptions import scenario_warnings
 from geofia.assessment.checks.flag_warnings import place_warnings, road_warnings
+from geofia.assessment.checks.times import time_warnings
 from geofia.assessment.scenario import Judged
 from geofia.errors import some
 from geofia.guideline.flags import Flag, has
@@ -73,6 +74,7 @@ def gather_warnings(
         *critical_flood_warnings(judged, trust.critical_flood, trust.missed),
         *judgement_warnings(judged),
         *scenario_warnings(judged),
+        *time_warnings(judged),
         *place_warnings(judged, trust, typed),
         *road_warnings(judged, trust),
     ]

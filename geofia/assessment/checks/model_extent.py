@@ -12,6 +12,8 @@ from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import some
 from geofia.guideline.flags import Flag, has
 from geofia.guideline.rating import par_words
+from geofia.guideline.thresholds import Status
+from geofia.sampling.model_edge import past_outlets
 from geofia.warnings import StudyWarning, counted
 
 if TYPE_CHECKING:
@@ -32,6 +34,11 @@ def beyond_model(judged: Judged, outcome: Outcome, simplified: "Simplified | Non
         flood = move_geometry(zone.geometry, zone.lattice.crs, crs)
         shapely.prepare(flood)
         found[found] = shapely.dwithin(flood, places.geometry[found], NEAR_ZONE_METRES / metres_per_unit(crs))
+    if len(zone.outlets):  # The model ends inside its grid, so the places past its edge seem merely dry.
+        dry = np.flatnonzero((outcome.places.status == Status.DRY) & places.occupied & ~places.excluded)
+        x, y = shapely.get_coordinates(shapely.centroid(places.geometry[dry])).T
+        past, level = past_outlets(zone.outlets, zone.lattice.crs, x, y, crs, NEAR_ZONE_METRES)
+        found[dry] |= past & ~(judged.plinths.level[dry] >= level)
     return found
 
 

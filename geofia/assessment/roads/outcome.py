@@ -217,7 +217,7 @@ def _may_yet_be_cut(network: Network, pair: MeasuredPair, use_dv: bool) -> np.nd
     on = _Chosen(network, along.pieces, np.flatnonzero(along.covered))
     after, before = _peaks(pair, on.positions)
     x, y = along.pieces.middles(on.positions)
-    further = failure.ending.near(x, y, along.pieces.crs)
+    further = failure.ending.near(x, y)
     reached = np.flatnonzero(np.isnan(after.depth) & (further.rise > 0))
     ground = np.full(len(x), np.nan)
     if failure.terrain:

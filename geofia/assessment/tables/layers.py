@@ -13,8 +13,9 @@ from geofia.assessment.certainty.bounds import Bounded
 from geofia.assessment.certainty.doubts import Rows
 from geofia.assessment.certainty.meanings import Doubt, doubt_list
 from geofia.assessment.certainty.trust import Trust
-from geofia.assessment.road_outcome import Network
+from geofia.assessment.roads.network import Network
 from geofia.assessment.scenario import Judged, dv_source
+from geofia.assessment.timing import from_failure
 from geofia.crs import area_m2, move_geometry
 from geofia.guideline.flags import Flag, flag_list, has
 from geofia.guideline.hazard import hazard_class
@@ -27,7 +28,8 @@ RESERVED = ("fid", "geom", "geometry", "p_at_risk")
 _ROAD_TEXT = ("scenario", "name", "minutes_source", "status", "flags", "doubt")
 _ROAD_COLUMNS = (
     *("scenario", "name", "aadt", "people_per_vehicle", "depth", "depth_no_failure", "dv", "hazard_minutes"),
-    *("minutes_source", "measured_minutes", "status", "par", "flags", "par_low", "par_high", "doubt"),
+    *("minutes_source", "measured_minutes", "closes_minutes", "opens_minutes"),
+    *("status", "par", "flags", "par_low", "par_high", "doubt"),
 )
 
 
@@ -95,6 +97,8 @@ def _in_scenario(judged: Judged, bounded: Bounded, rows: np.ndarray) -> dict[str
         ),
         "speed": rounded(after.speed),
         "arrival_minutes": after.arrival[rows].round(1),
+        "rise_minutes": from_failure(outcome.pair.rise_time[rows], outcome.scenario).round(1),
+        "peak_minutes": from_failure(after.peak_time[rows], outcome.scenario).round(1),
         "hazard_class": _words([None, "H1", "H2", "H3", "H4", "H5", "H6"], classes),
         "margin": np.where(places.excluded[rows], np.nan, margins),
         "flags": _flags(found.flags[rows]),

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geofia.errors import Problems
+from geofia.readers.grids.band import Raster
 from geofia.readers.grids.mosaic import read_tiles
 from geofia.readers.floods.units import QUANTITY_OF
 from geofia.sources import Run
@@ -28,11 +29,16 @@ def read_grid_set(grids: GridSet, settings: Settings) -> Run:
         with problems.collect():
             rasters[key] = read_tiles([tiles], settings, QUANTITY_OF[key])
     problems.raise_any()
+    return run_of_rasters(rasters, grids.warnings)
+
+
+def run_of_rasters(rasters: Mapping[str, Raster], warnings: Sequence[StudyWarning] = ()) -> Run:
     fields: dict[str, Any] = {key: raster.field for key, raster in rasters.items()}
     return Run(
         **fields,
         files=tuple(dict.fromkeys(file for raster in rasters.values() for file in raster.files)),
-        warnings=(*grids.warnings, *(warning for raster in rasters.values() for warning in raster.warnings)),
+        account=tuple(each for raster in rasters.values() for each in raster.account),
+        warnings=(*warnings, *(warning for raster in rasters.values() for warning in raster.warnings)),
     )
 
 

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from geofia.errors import InputError, Problems, nearest, some
 from geofia.folders import folders_under, in_any_case, listing
 from geofia.readers.floods.formats import EXPORT_GRIDS, FORMATS, UNREAD, Format, Simulation
+from geofia.readers.floods.grid_sets import run_of_rasters
 from geofia.readers.floods.units import QUANTITY_OF
 from geofia.readers.grids.raster import read_grid
 from geofia.sources import Run
@@ -38,8 +39,7 @@ def read_run(spec: RunGrids | Path, settings: Settings) -> Run:
 
 
 def _read_grids(spec: RunGrids, settings: Settings) -> Run:
-    problems, fields = Problems(), dict[str, Any]()
-    files, warnings = list[Path](), list[StudyWarning]()
+    problems, rasters = Problems(), {}
     for name, path in spec:
         if path is None:
             continue
@@ -49,12 +49,9 @@ def _read_grids(spec: RunGrids, settings: Settings) -> Run:
                 raise InputError(
                     f'{path} is a whole run, not one grid. Name it alone, as in failure = "{path.name}".'
                 )
-            raster = read_grid(path, settings, QUANTITY_OF[key])
-            fields[key] = raster.field
-            files += raster.files
-            warnings += raster.warnings
+            rasters[key] = read_grid(path, settings, QUANTITY_OF[key])
     problems.raise_any()
-    return Run(**fields, files=tuple(dict.fromkeys(files)), warnings=tuple(warnings))
+    return run_of_rasters(rasters)
 
 
 def is_whole_run(path: Path) -> bool:

@@ -17,7 +17,6 @@ from geofia.readers.grids.units import GREATEST_VALUE, LEAST_VALUE, Quantity, un
 from geofia.study.in_memory import InMemory
 from geofia.study.model import Settings
 
-__all__ = ["GREATEST_VALUE", "LEAST_VALUE", "Quantity", "read_grid", "reading", "unit_factor"]
 
 
 def read_grid(source: Path | InMemory, settings: Settings, quantity: Quantity | None) -> Raster:
