@@ -1,136 +1,133 @@
 """The map itself: ground, water, zone, roads, places and labels."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import geopandas as gpd
 import numpy as np
 import shapely
-from matplotlib.path import Path
 from PIL import Image
 
 from geofia.outputs import legend
-from geofia.outputs.maps.furniture import STROKES, draw_scale_and_north
-from geofia.outputs.maps.labels import Label, Room, draw_labels
-from geofia.outputs.maps.paper import Box, Paper, text_width
-from geofia.outputs.maps.scene import AT_RISK, DRY, STATUSES, Scene, centres
-from geofia.outputs.maps.shapes import FINEST_MM, SMALLEST_MM, Lines, lines_of, outline_of
+from geofia.outputs.maps.furniture import draw_scale_and_north
+from geofia.outputs.maps.key import OTHER_PLACES, STROKES
+from geofia.outputs.maps.labels import Label, Room, Spot, draw_labels, placed
+from geofia.outputs.maps.paper import Box, Paper, Pen, text_width
+from geofia.outputs.maps.scene import AT_RISK, DRY, STATUSES, Scene, centres, rows_of
+from geofia.outputs.maps.shapes import Linework
+from geofia.outputs.maps.themes import DEPTH, Theme
 from geofia.outputs.maps.views import View
 from geofia.rendering import palette
 from geofia.rendering.safe_text import shortened
 
-MOST_MARKERS = 4000  # Beyond this, places are dots of the image: a PDF of so many shapes is slow to open.
+MOST_MARKERS = 4000  # Beyond this, places are dots of an image: a PDF of so many shapes is slow to open.
 MOST_LABELS = 200
 SMALL_MAP = 200  # Millimetres across: a figure of the report, which takes finer lines.
 MOST_ROAD_LABELS = 25
 FOOTPRINTS_WITHIN_SCALE = 7500
+_DOT_MM = 0.4
 _CUT_LOOK, _ROAD_LOOK = ("#9c4100", True), (palette.MUTED, False)  # A label's colour, and whether it is bold.
+_UNASSESSED = STATUSES.index("not_assessed")
 
 
-def draw_map(
-    paper: Paper, frame: Box, scene: Scene, view: View, scenario: str, insets: Sequence[tuple[str, View]] = ()
-) -> set[str]:
-    """Draw the scenario, and the outlines of the named closer views. Gives the keys of the legend that it used."""
+class Map(NamedTuple):
+    scenario: str
+    view: View
+    theme: Theme = DEPTH
+    insets: tuple[tuple[str, View], ...] = ()  # Closer views to outline, with their names.
+    plain: bool = False  # Only places at risk stand out, so that the water shows.
+    named: tuple[int, ...] | None = None  # The places to label; by default those at risk, if there is room.
+
+
+def draw_map(paper: Paper, frame: Box, scene: Scene, shown: Map) -> set[str]:
+    """Gives the keys of the legend that it used."""
+    view, scenario = shown.view, shown.scenario
     small = view.width < SMALL_MAP
-    pixel_mm = 0.2 if small or scene.assessment.detail.study.report.aerial else 0.3
-    statuses = scene.statuses(scenario)
-    seen = np.flatnonzero(view.holds(scene.xy))
-    xy, crowded = view.on_paper(scene.xy[seen]), len(seen) > MOST_MARKERS
-    backdrop = scene.backdrop(view, scenario, pixel_mm)
-    room = Room(view.width, view.height)
-    with paper.within(frame):
-        paper.image(
-            _with_dots(backdrop, view, xy, statuses[seen]) if crowded else backdrop,
-            Box(0, 0, view.width, view.height),
+    pixel_mm = 0.2 if scene.assessment.detail.study.report.aerial else 0.3
+    seen = scene.once(("seen", view), lambda: np.flatnonzero(view.holds(scene.xy)))
+    xy, statuses, crowded = (
+        view.on_paper(scene.xy[seen]),
+        scene.statuses(scenario)[seen],
+        len(seen) > MOST_MARKERS,
+    )
+    if shown.plain:
+        statuses = np.where(
+            ((statuses == AT_RISK) | (statuses == _UNASSESSED)) & scene.occupied[seen], statuses, DRY
         )
-        used = _draw_lines(paper, scene, view, scenario, (0.65 if small else 1) * (0.5 if crowded else 1))
-        for box in draw_scale_and_north(paper, view):  # Under the places, so that it hides none.
-            room.take(box)
-        if not crowded:
-            size = 2.3 if view.scale <= FOOTPRINTS_WITHIN_SCALE else 1.4 if small else 1.7
-            _draw_places(paper, view, scene.footprints[seen], xy, statuses[seen], size)
-            room.take_points(xy[statuses[seen] != DRY], size / 2)
-            room.take_points(xy[statuses[seen] == DRY], size / 8)
-        labels = [*_draw_insets(paper, view, insets), *_road_labels(scene, view, scenario)]
-        if not (insets or crowded or (small and view.scale > FOOTPRINTS_WITHIN_SCALE)):
-            labels[:0] = _place_labels(scene, seen, xy, statuses[seen])
-        draw_labels(paper, room, labels)
-    paper.boxes([frame], palette.INK, 0.3)
-    return used | {STATUSES[status] for status in np.unique(statuses[seen])}
-
-
-def _of(frame: gpd.GeoDataFrame, **values: str) -> gpd.GeoDataFrame:
-    return frame[np.all([frame[column].to_numpy() == value for column, value in values.items()], axis=0)]
-
-
-def scenario_lines(
-    scene: Scene, view: View, scenario: str, finest: float = FINEST_MM
-) -> Iterator[tuple[str, Lines]]:
-    """The lines that differ between scenarios, by their keys in STROKES."""
-    assessment, detail = scene.assessment, scene.assessment.detail
-    yield "no_failure", outline_of(scene.water(view, scenario, 0.5, failure=False) > 0, view)
-    zone = _of(assessment.impact_zones, scenario=scenario)
-    yield "impact_zone", lines_of(zone.geometry.to_numpy(), view, SMALLEST_MM, finest)
-    if scene.sections is not None:
-        yield "section", lines_of(_of(scene.sections, scenario=scenario).geometry.to_numpy(), view)
-    for status in ("already_flooded", "at_risk"):
-        cut = _of(detail.crossings, scenario=scenario, status=status).geometry.to_numpy()
-        # A crossing that was given as a point is drawn as a small ring.
-        points = shapely.get_dimensions(cut) == 0
-        rings = shapely.buffer(cut[points], 0.6 * view.units_per_mm.min())
-        yield f"road_{status}", lines_of(np.concatenate([cut[~points], rings]), view, finest=finest)
-
-
-def _draw_lines(paper: Paper, scene: Scene, view: View, scenario: str, weight: float) -> set[str]:
-    detail = scene.assessment.detail
-    lines = dict(scenario_lines(scene, view, scenario))
-    lines["exclusion_area"] = lines_of(detail.exclusion_area.geometry.to_numpy(), view)
-    lines["dam"] = lines_of(detail.dam.geometry.to_numpy(), view)
-    lines["road"] = lines_of(detail.roads.geometry.to_numpy(), view)
+    size = 2.3 if view.scale <= FOOTPRINTS_WITHIN_SCALE else 1.4 if small else 1.7
+    size *= 0.75 if shown.plain else 1
+    lines = {**scene.fixed_lines(view), **scene.lines(view, scenario)}
     used = [key for key in reversed(STROKES) if key in lines and len(lines[key].xy)]
-    for key in used:
-        STROKES[key].draw(paper, _path(lines[key]), weight)
-    return set(used)
+    with paper.within(frame):
+        whole = Box(0, 0, view.width, view.height)
+        paper.image(scene.ground(view, pixel_mm), whole)
+        water, grid = scene.water(view, scenario, shown.theme, 0.3)
+        paper.image(water, _box(view, grid.outline.bounds))
+        for key in used:
+            STROKES[key].draw(paper, lines[key], (0.65 if small else 1) * (0.5 if crowded else 1))
+        if crowded:
+            paper.image(_dots(view, xy, statuses), whole)
+        plates = draw_scale_and_north(paper, view)  # Under the markers, so that it hides none.
+        if not crowded:
+            _draw_places(paper, view, scene.footprints[seen], xy, statuses, size, shown.plain)
+        labels = _draw_insets(paper, view, shown.insets)
+
+        def place_labels() -> list[tuple[Label, Spot]]:
+            room = Room(view.width, view.height)
+            for box in plates:
+                room.take(box)
+            if not crowded:
+                room.take_points(xy[statuses != DRY], size / 2)
+                room.take_points(xy[statuses == DRY], size / 8)
+            names = [] if crowded else _place_labels(scene, shown, seen, statuses)
+            return placed(room, [*names, *labels, *_road_labels(scene, view, scenario)])
+
+        draw_labels(paper, scene.once(("labels", shown._replace(theme=DEPTH)), place_labels))
+    paper.boxes([frame], Pen(palette.INK, 0.3))
+    return {*used, *(STATUSES[status] for status in np.unique(statuses)), *[OTHER_PLACES] * shown.plain}
 
 
-def _path(lines: Lines) -> Path:
-    codes = np.full(len(lines.xy), Path.LINETO)
-    codes[lines.starts] = Path.MOVETO
-    return Path(lines.xy, codes)
+def _box(view: View, bounds: Sequence[float]) -> Box:
+    return Box(*view.on_paper(np.reshape(bounds, (2, 2))).ravel().tolist())
 
 
-def _with_dots(image: Image.Image, view: View, xy: np.ndarray, statuses: np.ndarray) -> Image.Image:
-    pixels = np.array(image)
-    order = np.argsort(-statuses, kind="stable")  # The most important are painted last.
-    columns = (xy[order, 0] / view.width * (image.width - 2)).astype(int)
-    rows = ((1 - xy[order, 1] / view.height) * (image.height - 2)).astype(int)
+def _dots(view: View, xy: np.ndarray, statuses: np.ndarray) -> Image.Image:
+    pixels = np.full((round(view.height / _DOT_MM), round(view.width / _DOT_MM)), len(STATUSES), np.uint8)
+    order = np.argsort(statuses, kind="stable")[::-1]  # The most important are painted last.
+    columns = (xy[order, 0] / view.width * (pixels.shape[1] - 2)).astype(int)
+    rows = ((1 - xy[order, 1] / view.height) * (pixels.shape[0] - 2)).astype(int)
     wet = statuses[order, None] != DRY  # Their dots are four times the size.
-    dots = rows[:, None] + wet * [0, 0, 1, 1], columns[:, None] + wet * [0, 1, 0, 1]
-    pixels[dots] = 256 - len(STATUSES) + statuses[order, None]
-    dotted = Image.fromarray(pixels)
-    dotted.putpalette(image.getpalette() or [])
-    return dotted
+    pixels[rows[:, None] + wet * [0, 0, 1, 1], columns[:, None] + wet * [0, 1, 0, 1]] = statuses[order, None]
+    colours = [(*palette.rgb(look.colour), 255) for look in legend.PLACES.values()]
+    image = Image.fromarray(pixels)
+    image.putpalette(np.array([*colours, (*palette.rgb(palette.GREY), 0)], np.uint8).tobytes(), "RGBA")
+    return image
 
 
 def _draw_places(
-    paper: Paper, view: View, footprints: np.ndarray, xy: np.ndarray, statuses: np.ndarray, size: float
+    paper: Paper,
+    view: View,
+    footprints: np.ndarray,
+    xy: np.ndarray,
+    statuses: np.ndarray,
+    size: float,
+    plain: bool,
 ) -> None:
     present = np.unique(statuses)[::-1]
-    outlined = view.scale <= FOOTPRINTS_WITHIN_SCALE
-    for status in present if outlined else ():
+    for status in present if view.scale <= FOOTPRINTS_WITHIN_SCALE and not plain else ():
         colour = legend.PLACES[STATUSES[status]].colour
         chosen = footprints[(statuses == status) & (shapely.get_dimensions(footprints) == 2)]
-        paper.path(_path(lines_of(chosen, view)), palette.MUTED, 0.12, palette.pale(colour, 0.5))
+        paper.path(
+            Linework(chosen, filled=True).on(view), Pen(palette.MUTED, 0.12, palette.pale(colour, 0.5))
+        )
     for status in present:
-        look = legend.PLACES[STATUSES[status]]
-        if status == DRY:
-            paper.markers(xy[statuses == status], look.marker, look.colour, size * 0.6, "none")
-        else:
-            paper.markers(xy[statuses == status], look.marker, look.colour, size)
+        look, dry = legend.PLACES[STATUSES[status]], status == DRY
+        paper.markers(xy[statuses == status], look.marker, look.colour, size * (0.6 if dry else 1), not dry)
 
 
 def _draw_insets(paper: Paper, view: View, insets: Sequence[tuple[str, View]]) -> list[Label]:
-    boxes = [Box(*view.on_paper(np.reshape(inset.bounds, (2, 2))).ravel()) for _, inset in insets]
-    paper.boxes(boxes, palette.INK, 0.25)
+    boxes = [_box(view, inset.bounds) for _, inset in insets]
+    paper.boxes(boxes, Pen(palette.INK, 0.25))
     return [
         Label(
             name,
@@ -179,9 +176,9 @@ def _road_labels(scene: Scene, view: View, scenario: str) -> list[Label]:
             .to_numpy()[:MOST_ROAD_LABELS]
         )
 
-    cut = longest(_of(detail.crossings, scenario=scenario, status="at_risk"))
+    cut = longest(rows_of(detail.crossings, scenario=scenario, status="at_risk"))
     roads = longest(detail.roads)
-    sections = {} if scene.sections is None else longest(_of(scene.sections, scenario=scenario))
+    sections = {} if scene.sections is None else longest(rows_of(scene.sections, scenario=scenario))
     choices = [*cut.items(), *(item for item in roads.items() if not item[0].startswith("Unnamed road"))]
     return [
         *(
@@ -195,8 +192,17 @@ def _road_labels(scene: Scene, view: View, scenario: str) -> list[Label]:
     ]
 
 
-def _place_labels(scene: Scene, seen: np.ndarray, xy: np.ndarray, statuses: np.ndarray) -> list[Label]:
-    """Places at risk, the most people first; then those that are excluded or not assessed."""
-    wanted = np.flatnonzero(statuses <= STATUSES.index("excluded"))
-    wanted = wanted[np.lexsort((-scene.people[seen[wanted]], statuses[wanted] != AT_RISK))][:MOST_LABELS]
-    return [Label(shortened(scene.ids[seen[at]], 20), xy[[at]], 6.5) for at in wanted]
+def _place_labels(scene: Scene, shown: Map, seen: np.ndarray, statuses: np.ndarray) -> list[Label]:
+    """By default places at risk, the most people first; then those that are excluded or not assessed."""
+    view = shown.view
+    if shown.named is not None:
+        wanted = np.array(shown.named, int)
+        wanted = wanted[view.holds(scene.xy[wanted])]
+    elif shown.insets or (view.width < SMALL_MAP and view.scale > FOOTPRINTS_WITHIN_SCALE):
+        return []
+    else:
+        chosen = (statuses <= STATUSES.index("excluded")) & scene.occupied[seen]
+        wanted = seen[chosen][np.lexsort((-scene.people[seen[chosen]], statuses[chosen] != AT_RISK))]
+    return [
+        Label(shortened(scene.ids[at], 20), view.on_paper(scene.xy[[at]]), 6.5) for at in wanted[:MOST_LABELS]
+    ]

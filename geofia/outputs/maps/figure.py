@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from geofia.outputs.maps.drawing import draw_map
-from geofia.outputs.maps.furniture import draw_depth_key, draw_line_key, draw_place_key
-from geofia.outputs.maps.paper import Box, Paper
+from geofia.outputs.maps.drawing import Map, draw_map
+from geofia.outputs.maps.key import draw_key
+from geofia.outputs.maps.paper import Box
+from geofia.outputs.maps.paper.png import PngPaper
 from geofia.outputs.maps.scene import Scene
+from geofia.outputs.maps.themes import DEPTH
 from geofia.outputs.maps.views import ground_metres, overview
-from geofia.rendering.charts import house_style, png
+from geofia.rendering.charts import house_style
 
 WIDTH = 168  # Millimetres.
 _KEY_HEIGHT = 39
@@ -20,11 +22,8 @@ def map_figure(scene: Scene, scenario: str) -> bytes:
     west, south, east, north = scene.bounds
     across, up = ground_metres(scene.crs, (west + east) / 2, (south + north) / 2)
     height = round(np.clip(1.15 * WIDTH * (north - south) * up / ((east - west) * across), 70, 165))
-    paper = Paper(WIDTH + 1, height + _KEY_HEIGHT + 0.5)
+    paper = PngPaper(WIDTH + 1, height + _KEY_HEIGHT + 0.5)
     frame = Box(0.5, _KEY_HEIGHT, WIDTH + 0.5, _KEY_HEIGHT + height)
-    used = draw_map(paper, frame, scene, overview(scene.bounds, scene.crs, WIDTH, height), scenario)
-    top = _KEY_HEIGHT - 1
-    draw_place_key(paper, 2, top, used, _POINTS)
-    draw_line_key(paper, 52, top, used, _POINTS)
-    draw_depth_key(paper, 122, top, _POINTS)
-    return png(paper.figure)
+    used = draw_map(paper, frame, scene, Map(scenario, overview(scene.bounds, scene.crs, WIDTH, height)))
+    draw_key(paper, Box(2, 0, WIDTH, _KEY_HEIGHT - 1), DEPTH, used, _POINTS)
+    return paper.png()

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from matplotlib.path import Path
 
-from geofia.outputs.maps.paper import MM_PER_POINT, Box, Paper, text_width
+from geofia.outputs.maps.paper import MM_PER_POINT, WHITE, Box, Lines, Paper, Pen, text_width
 from geofia.rendering import palette
 
 _CELL = 0.5  # Millimetres: how finely taken space is kept.
@@ -78,19 +77,20 @@ class Room:
         return None
 
 
-def draw_labels(paper: Paper, room: Room, labels: Iterable[Label]) -> None:
+def placed(room: Room, labels: Iterable[Label]) -> list[tuple[Label, Spot]]:
     """Earlier labels have the first choice. A line's label may be offered again, at other anchors."""
-    placed: list[tuple[Label, Spot]] = []
+    found: list[tuple[Label, Spot]] = []
     lines: set[tuple[str, str]] = set()
     for label in labels:
         if (label.text, label.colour) not in lines and (spot := room.find(label)):
-            placed.append((label, spot))
+            found.append((label, spot))
             if label.angles is not None:
                 lines.add((label.text, label.colour))
-    paper.path(
-        Path.make_compound_path(*(Path(spot.corners, closed=True) for _, spot in placed)),
-        fill=(1, 1, 1, 0.75),
-    )
-    for label, spot in placed:
+    return found
+
+
+def draw_labels(paper: Paper, labels: list[tuple[Label, Spot]]) -> None:
+    paper.path(Lines.of(*(spot.corners for _, spot in labels)), Pen(fill=WHITE, opacity=0.75))
+    for label, spot in labels:
         x, y = spot.start
         paper.text(x, y, label.text, label.points, label.colour, bold=label.bold, angle=spot.angle)

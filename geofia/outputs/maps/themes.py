@@ -85,7 +85,7 @@ _WANTED = {
 def _best(surfaces: Surfaces, scenario: str, wanted: str) -> Theme | None:
     theme = next((theme for theme in _WANTED[wanted] if surfaces.has(theme.surface, scenario)), None)
     if theme and theme.timed:
-        bands = time_bands(surfaces.picture(theme.surface, scenario).values)
+        bands = tuple(time_bands(surfaces.picture(theme.surface, scenario).values))
         return theme._replace(bands=bands) if bands else None
     if theme and theme.surface == Surface.HAZARD and not surfaces.has(Surface.SPEED, scenario):
         return theme._replace(note=f"{theme.note} With no velocity given, they rest on depth and DV alone.")

@@ -95,23 +95,27 @@ def overview(bounds: Bounds, crs: CRS, width: float, height: float) -> View:
     return View(x, y, round_up(max(needed * 1.03, 100)), width, height, crs, metres)
 
 
-def detail_views(whole: View, xy: np.ndarray, weights: np.ndarray) -> list[View]:
+def detail_views(
+    whole: View, xy: np.ndarray, weights: np.ndarray, most: int = MOST_DETAIL_VIEWS
+) -> list[View]:
     """A few closer views that hold the points; where a few cannot, the weightiest. From north-west on."""
     views: list[View] = []
     scale = round_up(max(CLOSEST_SCALE, whole.scale / 25))
     furthest = min(whole.scale / 2, max(scale, FURTHEST_SCALE))
     while len(xy) and scale <= furthest:
-        views, left = _cover(whole, scale, xy, weights)
+        views, left = _cover(whole, scale, xy, weights, most)
         if not left:
             break
         scale = round_up(scale * 1.2)
     return sorted(views, key=lambda view: view.x - view.y)
 
 
-def _cover(whole: View, scale: float, xy: np.ndarray, weights: np.ndarray) -> tuple[list[View], int]:
+def _cover(
+    whole: View, scale: float, xy: np.ndarray, weights: np.ndarray, most: int
+) -> tuple[list[View], int]:
     step = scale / 1000 / np.array(whole.metres) * (whole.width, whole.height) * _CORE / _STEPS
     views: list[View] = []
-    while len(xy) and len(views) < MOST_DETAIL_VIEWS:
+    while len(xy) and len(views) < most:
         bins = ((xy - xy.min(axis=0)) // step).astype(int)
         sums = np.zeros(bins.max(axis=0) + _STEPS + 1)
         np.add.at(sums, tuple((bins + 1).T), weights)

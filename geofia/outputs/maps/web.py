@@ -11,10 +11,11 @@ from PIL import Image
 
 from geofia.guideline.flags import FLAG_MEANINGS
 from geofia.outputs import legend, words
-from geofia.outputs.maps.drawing import scenario_lines
-from geofia.outputs.maps.furniture import STROKES
+from geofia.outputs.maps.key import STROKES
+from geofia.outputs.maps.paper import Lines
 from geofia.outputs.maps.scene import DRY, STATUSES, Scene
-from geofia.outputs.maps.shapes import Lines, lines_of
+from geofia.outputs.maps.shapes import Linework
+from geofia.outputs.maps.themes import DEPTH, banded
 from geofia.outputs.maps.views import View, overview
 from geofia.rendering import palette
 from geofia.rendering.html import data_address
@@ -61,17 +62,9 @@ def web_scene(scene: Scene) -> dict[str, Any]:
         "hazards": {name: look.meaning for name, look in legend.HAZARDS.items()},
         "flags": FLAG_MEANINGS,
         "strokes": {
-            key: stroke._asdict() | {"dashes": stroke.dashes != "solid"} for key, stroke in STROKES.items()
+            key: stroke._asdict() | {"dashes": bool(stroke.dashes)} for key, stroke in STROKES.items()
         },
-        "fixedLines": {
-            "exclusion_area": _flat(
-                lines_of(assessment.detail.exclusion_area.geometry.to_numpy(), view), view
-            ),
-            "dam": _flat(lines_of(assessment.detail.dam.geometry.to_numpy(), view), view),
-            "road": _flat(
-                lines_of(assessment.detail.roads.geometry.to_numpy(), view, finest=_FINEST_MM), view
-            ),
-        },
+        "fixedLines": {key: _flat(lines, view) for key, lines in scene.fixed_lines(view, _FINEST_MM).items()},
         "places": _places(scene, view, shown),
         "scenarios": [_scenario(scene, view, name, shown) for name in names],
         "critical": names.index(assessment.critical_scenario),
@@ -116,7 +109,7 @@ def _places(scene: Scene, view: View, shown: np.ndarray) -> dict[str, Any]:
         "id": [shortened(name, 80) for name in places["id"]],
         "type": places["type"].map(words.spoken).tolist(),
         "flags": _values(places["flags"].where(places["status"] == "dry")),
-        "footprints": _flat(lines_of(footprints, view, finest=_FINEST_MM / 3), view),
+        "footprints": _flat(Linework(footprints, filled=True).on(view, finest=_FINEST_MM / 3), view),
         **{name: _values(places[name]) for name in columns if name in places},
     }
 
@@ -125,14 +118,17 @@ def _scenario(scene: Scene, view: View, name: str, shown: np.ndarray) -> dict[st
     places, rows = scene.results(name)
     kept = np.isin(places, shown)
     rows = rows[kept]
-    depth = Image.fromarray(scene.water(view, name, _PIXEL_MM))
+    pixels = view.grid(_PIXEL_MM)
+    depth = Image.fromarray(
+        banded(scene.surfaces.picture(DEPTH.surface, name, pixels).on(pixels), DEPTH.bands)
+    )
     depth.putpalette(bytes([0, 0, 0, *(part for band in legend.DEPTHS for part in palette.rgb(band.colour))]))
     columns = ("depth_failure", "depth_no_failure", "dv", "hazard_class", "margin", "flags")
     return {
         "name": name,
         "par": scene.assessment.detail.ranges[name].total.par_words,
         "depth": _address(depth, "png", transparency=0, compress_level=4),
-        "lines": {key: _flat(lines, view) for key, lines in scenario_lines(scene, view, name, _FINEST_MM)},
+        "lines": {key: _flat(lines, view) for key, lines in scene.lines(view, name, _FINEST_MM).items()},
         "place": np.searchsorted(shown, places[kept]).tolist(),
         "status": pd.Index(STATUSES).get_indexer(rows["status"]).tolist(),
         **{column: _values(rows[column]) for column in columns},
