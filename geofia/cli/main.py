@@ -18,7 +18,7 @@ from geofia.cli import machine
 from geofia.cli.machine import stopping
 from geofia.errors import InputError
 
-# Each command, and its module.
+# Each command, and its module. There it is called `command`, unless its name follows a colon.
 COMMANDS = {
     "demo": "demo",
     "init": "init",
@@ -26,11 +26,14 @@ COMMANDS = {
     "check": "check",
     "run": "run",
     "explain": "explain",
+    "edit": "editing:edit",
+    "review": "editing:review",
     "report-text": "report_text",
     "batch": "batch",
     "breach": "breach",
     "risk": "risk",
     "slope": "slope",
+    "qgis-plugin": "qgis_plugin",
     "session": "machine.session",
 }
 MOST_PROBLEMS = 100  # Thousands of tiles can share one fault.
@@ -42,7 +45,10 @@ class Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, name: str) -> click.Command | None:
-        return import_module(f"geofia.cli.{COMMANDS[name]}").command if name in COMMANDS else None
+        if name not in COMMANDS:
+            return None
+        module, _, function = COMMANDS[name].partition(":")
+        return getattr(import_module(f"geofia.cli.{module}"), function or "command")
 
     def invoke(self, ctx: click.Context) -> Any:
         with machine.speaking() if ctx.params["for_machine"] else nullcontext():

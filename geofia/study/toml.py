@@ -36,7 +36,8 @@ _HEADING = re.compile(r"^[ \t]*\[\[?[A-Za-z_. -]+\]\]?(?=[ \t]*(?:#|$))", re.M)
 _FENCE = re.compile(r"\A\s*```\w*$|^```\s*\Z", re.M)
 
 
-def _word(text: str) -> str:
+def plain_word(text: str) -> str:
+    """A key or a choice as it is matched."""
     return re.sub(r"[\s-]+", "_", text.strip().casefold())
 
 
@@ -60,7 +61,7 @@ class Section(BaseModel):
         fields = {field.alias or name: field for name, field in cls.model_fields.items()}
         tidy: dict[str, Any] = {}
         for typed, value in table.items():
-            key = _word(typed)
+            key = plain_word(typed)
             if key in tidy:
                 raise ValueError(f"'{typed}' is given twice. Keep one.")
             if key not in fields:
@@ -69,7 +70,7 @@ class Section(BaseModel):
                 continue
             kinds = (fields[key].annotation, *get_args(fields[key].annotation))
             if isinstance(value, str) and any(get_origin(kind) is Literal for kind in kinds):
-                value = _word(value) if str not in kinds else value
+                value = plain_word(value) if str not in kinds else value
             if isinstance(value, bool) and bool not in kinds:
                 raise ValueError(f"'{typed}' cannot be true or false. Give it a value, or remove the line.")
             tidy[key] = value
@@ -91,12 +92,16 @@ class TomlFile(Section):
         return self
 
 
+def path_as_meant(value: str) -> str:
+    text = value.strip(" ").translate(_UNESCAPE)
+    # "\\server\files" has lost a backslash at the start too.
+    return f"/{text}" if re.match(r"\\[^\\].*[\b\t\n\f\r]", value) else text
+
+
 def _local_path(value: Any, info: ValidationInfo) -> Any:
     if not isinstance(value, str):
         return value
-    text = value.strip(" ").translate(_UNESCAPE)
-    if re.match(r"\\[^\\].*[\b\t\n\f\r]", value):
-        text = f"/{text}"  # "\\server\files" has lost a backslash at the start too.
+    text = path_as_meant(value)
     if not text:
         raise ValueError("The path is empty. Name a file, or remove the line.")
     if re.match(r"[a-zA-Z][\w+.-]+://|/vsi", text) or "\x00" in text:
@@ -149,6 +154,11 @@ def validate(table: dict[str, Any], model: type[Model], path: Path) -> Model:
 
 
 def read_toml(path: Path) -> dict[str, Any]:
+    return tomllib.loads(toml_text(path))
+
+
+def toml_text(path: Path) -> str:
+    """A file's text, mended where an editor or a Windows path has spoilt it as TOML."""
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give the .toml file in it.")
@@ -170,7 +180,8 @@ def read_toml(path: Path) -> dict[str, Any]:
     straight = _CURLY_PAIR.sub(r"'\1'", text.translate(_WORD_PROCESSOR))
     for attempt in (text, _as_meant(text), _as_meant(straight)):
         try:
-            return tomllib.loads(attempt)
+            tomllib.loads(attempt)
+            return attempt
         except (ValueError, RecursionError) as error:
             fault = str(error)
     line = re.search(r"line (\d+)", fault)

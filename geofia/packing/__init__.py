@@ -1,0 +1,1 @@
+"""Puts the QGIS plugin into a user's profile, or into a ZIP file with GeoFIA's own wheel."""
