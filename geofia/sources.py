@@ -221,7 +221,8 @@ class Terrain:
 
     ground: GridField
     # Of a point cloud: yields x, y and z of its ground points, a chunk at a time, in the grid's CRS.
-    points: Callable[[], Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]] | None = None
+    # Given `classes`, it yields the points of those ASPRS classes instead.
+    points: Callable[..., Iterator[tuple[np.ndarray, np.ndarray, np.ndarray]]] | None = None
     files: tuple[Path, ...] = ()
     warnings: tuple[StudyWarning, ...] = ()
     account: tuple[Account, ...] = ()

@@ -34,6 +34,11 @@ def _files_in(paths: Iterable[Path]) -> list[Path]:
     return [file for file in dict.fromkeys(found) if file.is_file()]
 
 
+def files_of(study: Study, inputs: Inputs) -> list[Path]:
+    """Every file that the readers use."""
+    return _files_in([study.file, *(path for part in inputs.parts for path in part.files)])
+
+
 def _stamp(path: Path) -> tuple[int, int, int] | None:
     try:
         found = path.stat()
@@ -46,7 +51,7 @@ class Checksums:
     """Of every file that the readers use. They are found in the background, from the content and never the date."""
 
     def __init__(self, study: Study, inputs: Inputs, background: Executor) -> None:
-        files = _files_in([study.file, *(path for part in inputs.parts for path in part.files)])
+        files = files_of(study, inputs)
         self._stamps = {path: _stamp(path) for path in files}
         self._sums = {path: background.submit(checksum, study, path) for path in files}
         self._terrain = _files_in(inputs.terrain.files if inputs.terrain else ())

@@ -205,7 +205,9 @@ class Sampler:
         minutes, wet = np.where(untimed, np.nan, after.places.arrival), after.places.wet & ~untimed
 
         def make(footprints: Footprints) -> _Task:
-            return _Task([], lambda: {"time": time_of_rise(RISE_MM / 1000, failure, flood, self._terrain, footprints)})
+            return _Task(
+                [], lambda: {"time": time_of_rise(RISE_MM / 1000, failure, flood, self._terrain, footprints)}
+            )
 
         if failure.series and wet.any():
             runs = [failure, flood] if flood else [failure]
@@ -232,7 +234,11 @@ class Sampler:
             job = ZoneJob(failure, no_failure, self._terrain, ZONE_DEPTH, ZONE_RISE)
             return _Task([] if par_only else [job], lambda: _zone_arrays(job.zone()))
 
-        return make() if par_only else self._kept([failure, no_failure] if no_failure else [failure], ["zone"], make)
+        return (
+            make()
+            if par_only
+            else self._kept([failure, no_failure] if no_failure else [failure], ["zone"], make)
+        )
 
     def _on_roads(self, run: Run, pieces: Pieces, probes: RoadProbes) -> _Task:
         return self._kept([run], ["roads", pieces.name], lambda: _Task(*probes.of_run(run)))
@@ -244,7 +250,9 @@ class Sampler:
         lattices = [
             field.lattice for run in runs for field in (run.level, run.depth, run.dv, run.speed) if field
         ]
-        finer = terrain.ground.lattice if terrain and any(needs_terrain(run, terrain) for run in runs) else None
+        finer = (
+            terrain.ground.lattice if terrain and any(needs_terrain(run, terrain) for run in runs) else None
+        )
         geometry = move_geometry(self._roads.frame.geometry.to_numpy(), self._roads.frame.crs, self._crs)
         pieces = cut_lines(geometry, self._crs, distinct(lattices), finer)
         return replace(pieces, name=digest(pieces.start, pieces.end, self._crs.to_wkt()))

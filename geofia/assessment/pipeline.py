@@ -32,7 +32,7 @@ from geofia.crs import move_geometry
 from geofia.errors import Problems
 from geofia.guideline.thresholds import LARGE_PLACE
 from geofia.network import proj_offline
-from geofia.readers.grids.raster import reading
+from geofia.readers.grids.handles import reading
 from geofia.sources import Run, Terrain
 from geofia.study.in_memory import GridsByScenario, with_data
 from geofia.study.model import Study

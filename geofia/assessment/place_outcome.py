@@ -97,7 +97,8 @@ def judge_places(
         check_stilts=((plinths.given_offset > 0) | (high > 0))
         & stilts_in_doubt(failure.over_ground, after.speed),
         partly_flooded=partly,
-        still_rising=_may_yet_be_at_risk(places, plinths, pair, failure, no_failure) & (status != Status.AT_RISK),
+        still_rising=_may_yet_be_at_risk(places, plinths, pair, failure, no_failure)
+        & (status != Status.AT_RISK),
     )
     by_cells = at_risk(after.depth - plinths.offset, before.depth - plinths.offset, dv)
     return PlaceOutcome(
@@ -114,7 +115,9 @@ def _may_yet_be_at_risk(
         return np.zeros(len(places.ids), bool)
     centres = shapely.centroid(places.geometry)
     centres[shapely.is_empty(centres)] = None
-    depth = ending.near(shapely.get_x(centres), shapely.get_y(centres)).depth(failure.over_plinth, plinths.level)
+    depth = ending.near(shapely.get_x(centres), shapely.get_y(centres)).depth(
+        failure.over_plinth, plinths.level
+    )
     depth = np.minimum(depth, SUSPECT_DEPTH_METRES)
     return at_risk(depth, no_failure.over_plinth, np.full(len(depth), np.nan)) & failure.water.covered
 

@@ -49,7 +49,9 @@ class Reruns:
     def __init__(self, folder: Path | None = None, checksums: "Checksums | None" = None) -> None:
         self._store = Store(folder) if folder and checksums else None
         self._checksums = checksums
-        self._has_any = folder is not None and os.path.isdir(folder)  # A first run need not wait for checksums.
+        self._has_any = folder is not None and os.path.isdir(
+            folder
+        )  # A first run need not wait for checksums.
         self._made: dict[tuple[object, ...], Arrays] = {}
 
     @property
@@ -85,7 +87,9 @@ class Reruns:
 
     def kept(self, runs: Sequence[Run], what: str, make: Callable[[], bytes]) -> bytes:
         """Such as a picture of these runs; or with none, of the terrain."""
-        return self._recalled(runs, [what], lambda: {"bytes": np.frombuffer(make(), np.uint8)})["bytes"].tobytes()
+        return self._recalled(runs, [what], lambda: {"bytes": np.frombuffer(make(), np.uint8)})[
+            "bytes"
+        ].tobytes()
 
     def trim(self) -> None:
         if self._store:
@@ -95,7 +99,9 @@ class Reruns:
 class KeptRows:
     """Arrays with a value for each place. Those kept for an unchanged geometry need not be sampled again."""
 
-    def __init__(self, reruns: Reruns, runs: Sequence[Run], what: Sequence[object], prints: np.ndarray) -> None:
+    def __init__(
+        self, reruns: Reruns, runs: Sequence[Run], what: Sequence[object], prints: np.ndarray
+    ) -> None:
         self._reruns, self._runs, self._what, self._prints = reruns, runs, what, prints
         self._known: Arrays = {}
         self.missing = np.ones(len(prints), bool)

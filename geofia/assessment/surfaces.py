@@ -12,7 +12,7 @@ import shapely
 from pyproj import CRS
 
 from geofia.guideline.hazard import hazard_class
-from geofia.readers.grids.raster import reading
+from geofia.readers.grids.handles import reading
 from geofia.sampling import pictures
 from geofia.sampling.pictures import Bounds, Picture, fitted
 from geofia.sampling.water import NAN
@@ -72,8 +72,12 @@ def bounds_of(frames: Iterable[gpd.GeoDataFrame]) -> Bounds | None:
     boxes = boxes[np.isfinite(boxes).all(axis=1)]
     if not len(boxes):
         return None
-    west, south, east, north = (*boxes[:, :2].min(axis=0).tolist(), *boxes[:, 2:].max(axis=0).tolist())
-    return west, south, east, north
+    return (
+        float(boxes[:, 0].min()),
+        float(boxes[:, 1].min()),
+        float(boxes[:, 2].max()),
+        float(boxes[:, 3].max()),
+    )
 
 
 class Surfaces:

@@ -16,17 +16,25 @@ Files = tuple[tuple[str, Path], ...]
 
 def _value(text: str) -> object:
     """A number, true or false, where writing it so loses nothing."""
-    return json.loads(text) if re.fullmatch(r"true|false|-?(0|[1-9]\d{0,14})(\.\d{0,9}[1-9])?", text) else text
+    return (
+        json.loads(text) if re.fullmatch(r"true|false|-?(0|[1-9]\d{0,14})(\.\d{0,9}[1-9])?", text) else text
+    )
 
 
 @click.command("edit")
 @click.argument("study", type=PATH)
-@click.option("--use", type=(str, PATH), multiple=True, metavar="INPUT FILE", help="Such as: roads gis/roads.shp")
+@click.option(
+    "--use", type=(str, PATH), multiple=True, metavar="INPUT FILE", help="Such as: roads gis/roads.shp"
+)
 @click.option("--layer", help="The layer of the file in --use.")
 @click.option("--where", help="An attribute filter for the file in --use.")
 @click.option("--drop", multiple=True, metavar="INPUT", help="Do without this input.")
-@click.option("--set", "values", nargs=2, multiple=True, metavar="KEY VALUE", help="Such as: scenario.2.aep 1%")
-@click.option("--file", "files", type=(str, PATH), multiple=True, metavar="KEY FILE", help="Set a key to a path.")
+@click.option(
+    "--set", "values", nargs=2, multiple=True, metavar="KEY VALUE", help="Such as: scenario.2.aep 1%"
+)
+@click.option(
+    "--file", "files", type=(str, PATH), multiple=True, metavar="KEY FILE", help="Set a key to a path."
+)
 @click.option("--remove", multiple=True, metavar="KEY", help="Turn its lines into comments.")
 @click.option("--create", is_flag=True, help="Start the study file, if there is none.")
 def edit(
@@ -64,7 +72,9 @@ def edit(
 
     outline = inputs.outline(file)
     if not machine.active():
-        show_table(["Input", "From"], ([each["role"], ", ".join(each["paths"])] for each in outline["inputs"]), 2)
+        show_table(
+            ["Input", "From"], ([each["role"], ", ".join(each["paths"])] for each in outline["inputs"]), 2
+        )
         click.echo()
         rows = ([str(number), each["name"]] for number, each in enumerate(outline["scenarios"], 1))
         show_table(["Scenario", "Name"], rows, 2)
@@ -73,7 +83,9 @@ def edit(
 
 @click.command("review")
 @click.argument("study", type=PATH)
-@click.option("--layer", type=click.Choice(["place", "new_place", "road"]), default="place", show_default=True)
+@click.option(
+    "--layer", type=click.Choice(["place", "new_place", "road"]), default="place", show_default=True
+)
 @click.option("--id", "name", default="", help="The place's id, or the road's name.")
 @click.option("--at", nargs=2, metavar="X Y", help="Where it is, in the CRS of the results.")
 @click.option("--answer", nargs=2, multiple=True, metavar="COLUMN VALUE", help="Such as: type flat")
@@ -81,7 +93,14 @@ def edit(
 @click.option("--by", default="", help="Who decided.")
 @click.option("--undo", is_flag=True, help="Remove the last row that fits the other options.")
 def review(
-    study: Path, layer: str, name: str, at: tuple[str, str] | None, answer: Pairs, reason: str, by: str, undo: bool
+    study: Path,
+    layer: str,
+    name: str,
+    at: tuple[str, str] | None,
+    answer: Pairs,
+    reason: str,
+    by: str,
+    undo: bool,
 ) -> None:
     """Add an answer to a study's review table, or take it back."""
     from geofia.editing.review_table import add_answer, undo_answer

@@ -9,8 +9,12 @@ from geofia.cli.console import PATH
 
 
 @click.command("qgis-plugin")
-@click.option("--zip", "archive", type=PATH, metavar="FILE", help="Pack it for QGIS's Install from ZIP instead.")
-@click.option("--profile", metavar="NAME", help="A QGIS profile's name or folder. Default: the one that QGIS opens.")
+@click.option(
+    "--zip", "archive", type=PATH, metavar="FILE", help="Pack it for QGIS's Install from ZIP instead."
+)
+@click.option(
+    "--profile", metavar="NAME", help="A QGIS profile's name or folder. Default: the one that QGIS opens."
+)
 def command(archive: Path | None, profile: str | None) -> None:
     """Install the QGIS plugin, or pack it for another computer."""
     from geofia.packing.plugin import install, pack

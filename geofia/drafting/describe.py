@@ -15,16 +15,24 @@ from geofia.drafting.roles import assign, candidates
 from geofia.drafting.scenarios import runs_among
 from geofia.errors import InputError, some
 from geofia.guideline.occupancy import known_type
-from geofia.readers.features.columns import texts
-from geofia.readers.features.layers import locate, read_layer
-from geofia.readers.features.shapes import clean
-from geofia.readers.features.table import TABLE_SUFFIXES, Table, read_table
-from geofia.readers.features.values import find_columns
-from geofia.readers.features.vector import Layer, layer_names, read_vector
-from geofia.readers.features.vector_files import VECTOR_SUFFIXES
+from geofia.readers.features import (
+    TABLE_SUFFIXES,
+    VECTOR_SUFFIXES,
+    Layer,
+    Table,
+    clean,
+    find_columns,
+    layer_names,
+    locate,
+    read_layer,
+    read_table,
+    read_vector,
+    texts,
+)
 from geofia.readers.floods.runs import describe_run
 from geofia.readers.floods.tuflow import prefix_of
-from geofia.readers.grids.raster import read_grid, reading
+from geofia.readers.grids.handles import reading
+from geofia.readers.grids.raster import read_grid
 from geofia.readers.terrain.ground import CLOUD_SUFFIXES
 from geofia.sources import Grid, GridField
 from geofia.study.layers import LayerInput, PlaceColumns, RoadColumns

@@ -13,7 +13,7 @@ from geofia.drafting.scenarios import Pair, draft_scenarios, pair_runs, runs_amo
 from geofia.drafting.tables import Roles, draft_buildings, draft_exclusions, draft_roads
 from geofia.errors import InputError
 from geofia.readers.floods.runs import read_run
-from geofia.readers.grids.raster import reading
+from geofia.readers.grids.handles import reading
 from geofia.readers.terrain.ground import read_terrain
 from geofia.study.model import RunGrids, Settings
 from geofia.text import decode

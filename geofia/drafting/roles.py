@@ -9,11 +9,15 @@ import shapely
 
 from geofia.drafting.names import words_of
 from geofia.errors import InputError
-from geofia.readers.features.columns import find_column, lookalikes
-from geofia.readers.features.layers import read_layer
-from geofia.readers.features.table import TABLE_SUFFIXES, read_table
-from geofia.readers.features.vector import layer_names
-from geofia.readers.features.vector_files import VECTOR_SUFFIXES
+from geofia.readers.features import (
+    TABLE_SUFFIXES,
+    VECTOR_SUFFIXES,
+    find_column,
+    layer_names,
+    lookalikes,
+    read_layer,
+    read_table,
+)
 from geofia.study.layers import LayerInput
 
 GLANCE_FEATURES = 2000

@@ -11,10 +11,16 @@ from geofia.drafting.lines import Draft, quoted
 from geofia.drafting.roles import Candidate
 from geofia.errors import InputError, some
 from geofia.guideline.occupancy import OCCUPANCY, known_type
-from geofia.readers.features.columns import find_column, first_column, lookalikes, numbers, texts
-from geofia.readers.features.joins import loose_id
-from geofia.readers.features.layers import read_layer
-from geofia.readers.features.values import TEXTS
+from geofia.readers.features import (
+    TEXTS,
+    find_column,
+    first_column,
+    lookalikes,
+    loose_id,
+    numbers,
+    read_layer,
+    texts,
+)
 from geofia.warnings import counted
 
 MOST_TYPES_LISTED = 100

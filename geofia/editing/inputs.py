@@ -26,7 +26,9 @@ def _columns(table: str, names: Sequence[str]) -> tuple[str, ...]:
 
 ROLES = {
     "terrain": Role("Terrain", "terrain", "terrain"),
-    "buildings": Role("Buildings", "buildings", "layer", _columns("buildings", list(PlaceColumns.model_fields))),
+    "buildings": Role(
+        "Buildings", "buildings", "layer", _columns("buildings", list(PlaceColumns.model_fields))
+    ),
     "survey": Role("Survey", "buildings.survey", "file", needs="buildings"),
     "addresses": Role("Addresses", "inventory.addresses", "layer"),
     "parcels": Role("Lots", "inventory.parcels", "layer"),
@@ -47,7 +49,11 @@ def _role(name: str) -> Role:
 def _paths(study: StudyFile, role: Role) -> list[str]:
     given = lookup(study.tables, role.key)
     given = lookup(given, "path") if isinstance(given, dict) else given
-    return [path_as_meant(each) for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
+    return [
+        path_as_meant(each)
+        for each in (given if isinstance(given, list) else [given])
+        if isinstance(each, str)
+    ]
 
 
 def use(study: StudyFile, name: str, files: Sequence[Path], layer: str | None, where: str | None) -> None:
@@ -58,7 +64,9 @@ def use(study: StudyFile, name: str, files: Sequence[Path], layer: str | None, w
     if len(files) > 1 and role.kind != "terrain":
         raise InputError(f"{role.title}: give one file. Merge the layers first.")
     if (layer or where) and role.kind != "layer":
-        raise InputError(f"{role.title} takes a whole file. Save the layer, as filtered, in a file of its own.")
+        raise InputError(
+            f"{role.title} takes a whole file. Save the layer, as filtered, in a file of its own."
+        )
     paths = [study.relative(file) for file in files]
     study.set(role.key if role.kind == "file" else f"{role.key}.path", paths if paths[1:] else paths[0])
     for key, value in {"layer": layer, "where": where}.items():
@@ -82,7 +90,8 @@ def outline(study: StudyFile) -> dict[str, Any]:
         "scenarios": [_scenario(each) for each in (scenarios if isinstance(scenarios, list) else ())],
         "grids": list(RunGrids.model_fields),
         "types": [
-            {"name": name, "counts": each.counts, "staff": each.per_staff > 0} for name, each in OCCUPANCY.items()
+            {"name": name, "counts": each.counts, "staff": each.per_staff > 0}
+            for name, each in OCCUPANCY.items()
         ],
     }
 
@@ -106,7 +115,11 @@ def _input(study: StudyFile, name: str, role: Role) -> dict[str, Any]:
 def _scenario(table: Any) -> dict[str, Any]:
     def run(key: str) -> str | dict[str, str]:
         if isinstance(grids := lookup(table, key), dict):
-            return {name: path_as_meant(_text(grids, name)) for name in RunGrids.model_fields if lookup(grids, name)}
+            return {
+                name: path_as_meant(_text(grids, name))
+                for name in RunGrids.model_fields
+                if lookup(grids, name)
+            }
         return path_as_meant(_text(table, key))
 
     return {

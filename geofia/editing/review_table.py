@@ -51,7 +51,9 @@ class _Sheet:
         if column not in _NUMBERS:
             return f"'{value}" if re.match(r"[=+@\t\r]|-(?!\d+$)", value) else value
         commas = self.separator != "," and any(
-            re.fullmatch(r"-?\d+,(\d{1,2}|\d{4,})", cell) for each in self.records for cell in self.cells(each)
+            re.fullmatch(r"-?\d+,(\d{1,2}|\d{4,})", cell)
+            for each in self.records
+            for cell in self.cells(each)
         )
         return value.replace(".", ",") if commas else value
 
@@ -78,7 +80,9 @@ class _Sheet:
 
 def _open(path: Path) -> _Sheet:
     if path.suffix.casefold() not in (".csv", ".tsv", ".txt"):
-        raise InputError(f"{path}: answers can be added only to a CSV file. Save it as one, and name that as review.")
+        raise InputError(
+            f"{path}: answers can be added only to a CSV file. Save it as one, and name that as review."
+        )
     data = path.read_bytes() if path.exists() else b""
     data = data if data.strip() else ",".join(COLUMNS).encode()
     encoding = "ascii" if data.isascii() and b"\0" not in data else encoding_of(data)
@@ -89,7 +93,9 @@ def _open(path: Path) -> _Sheet:
             if first_column(next(csv.reader([line], delimiter=separator), []), COLUMNS):
                 reader = csv.reader(lines[start:], delimiter=separator)
                 ends = [start + reader.line_num for _ in reader]
-                records = ["".join(lines[first:end]) for first, end in zip([start, *ends], ends, strict=False)]
+                records = [
+                    "".join(lines[first:end]) for first, end in zip([start, *ends], ends, strict=False)
+                ]
                 return _Sheet(encoding, separator, lines[:start], records)
     except (UnicodeDecodeError, csv.Error):
         pass
@@ -146,7 +152,9 @@ def _read_back(sheet: _Sheet, path: Path, study: Study, row: Mapping[str, str]) 
     for column in row.keys() & _NUMBERS & set(ANSWERS):
         meant = float(row[column]) * (study.settings.to_metres if column in _LEVELS else 1)
         if not math.isclose(float(read.get(column, math.nan)), meant, abs_tol=1e-6):
-            raise InputError(f"{path} would not read {row[column]} as the {column}. Add this answer to it by hand.")
+            raise InputError(
+                f"{path} would not read {row[column]} as the {column}. Add this answer to it by hand."
+            )
 
 
 def undo_answer(study_path: Path, answer: Mapping[str, str]) -> tuple[Path, dict[str, str]]:

@@ -75,7 +75,9 @@ class StudyFile:
         try:
             change(tables)
         except (IndexError, TypeError, ValueError):
-            raise InputError(f"{self.path} has no place for '{key}'. Check the key's name and number.") from None
+            raise InputError(
+                f"{self.path} has no place for '{key}'. Check the key's name and number."
+            ) from None
         try:
             document = tomlkit.parse(self._text)
             change(document)
@@ -84,7 +86,9 @@ class StudyFile:
         except (TOMLKitError, ValueError):
             agree = False
         if not agree:
-            raise InputError(f"{self.path}: '{key}' cannot be changed as the file is laid out. Edit it by hand.")
+            raise InputError(
+                f"{self.path}: '{key}' cannot be changed as the file is laid out. Edit it by hand."
+            )
         self.tables = tomllib.loads(text)
         return text
 

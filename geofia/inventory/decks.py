@@ -56,7 +56,7 @@ def with_decks(roads: Features, terrain: Terrain, plane: Plane) -> Features:
         return roads
     lines = plane.shapes(roads)
     bridge = bridges_of(frame, lines)
-    levels = _from_returns(np.where(missing, lines, None), bridge, terrain, plane)
+    levels = _from_returns(np.where(missing, lines, np.array(None)), bridge, terrain, plane)
     levels = np.where(np.isnan(levels), _lower_abutments(frame, lines, bridge, terrain, plane), levels)
     deck = np.where(missing, levels[bridge].round(3), np.nan)
     estimated = ~np.isnan(deck)

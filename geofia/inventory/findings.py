@@ -32,7 +32,9 @@ def with_points(places: Features, points: np.ndarray, names: np.ndarray, **colum
         return places
     frame = places.frame
     blanks = {"f": np.nan, "b": False}
-    added = {name: blanks.get(frame[name].dtype.kind, "") for name in frame if name != frame.geometry.name}
+    added: dict[str, object] = {
+        name: blanks.get(frame[name].dtype.kind, "") for name in frame if name != frame.geometry.name
+    }
     added |= {**columns, "id": _free_ids(names, frame["id"])}
     more = gpd.GeoDataFrame(added, geometry=gpd.GeoSeries(points, crs=frame.crs))
     frame = pd.concat([frame, more.astype(frame.dtypes)], ignore_index=True)

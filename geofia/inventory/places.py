@@ -60,7 +60,7 @@ def type_places(
     reading = read_outlines(found, count, staff, home, sizes)
     inferred = {
         "type": np.array(TYPES, object)[reading.types],
-        "count": reading.count,
+        "count": reading.dwellings,
         "type_source": reasons.type_sources(reading),
         "type_reason": reasons.type_reasons(reading, found, uses, sizes),
         "question": reasons.questions(reading, found),

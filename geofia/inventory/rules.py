@@ -44,7 +44,7 @@ class Reading(NamedTuple):
 
     rule: np.ndarray
     types: np.ndarray  # Positions in OCCUPANCY.
-    count: np.ndarray
+    dwellings: np.ndarray
     low: np.ndarray  # The people who are surely there.
     high: np.ndarray  # All who may be.
     tall: np.ndarray  # It may hold any number of units.

@@ -31,7 +31,9 @@ def _opened_at_start(home: Path) -> str:
     settings = dict(re.findall(r'^(\w+)="?(.*?)"?\s*$', text, re.M))
     # QGIS opens the last one closed (policy 0), unless told otherwise.
     keys = ["lastProfile"] * (settings.get("selectionPolicy", "0") == "0") + ["defaultProfile"]
-    return next((settings[key] for key in keys if settings.get(key) and (home / settings[key]).is_dir()), "default")
+    return next(
+        (settings[key] for key in keys if settings.get(key) and (home / settings[key]).is_dir()), "default"
+    )
 
 
 def find_profiles(name: str | None) -> list[Path]:
@@ -44,7 +46,9 @@ def find_profiles(name: str | None) -> list[Path]:
     if found := [home / name for home in homes if (home / name).is_dir()]:
         return found
     known = [each.name for home in homes for each in home.glob("*") if each.is_dir()]
-    raise InputError(f"--profile: QGIS has no profile '{name}'. {nearest(name, known) if known else 'Start it once.'}")
+    raise InputError(
+        f"--profile: QGIS has no profile '{name}'. {nearest(name, known) if known else 'Start it once.'}"
+    )
 
 
 def turn_on(profile: Path, plugin: str) -> None:

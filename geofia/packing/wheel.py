@@ -57,14 +57,19 @@ def _from_checkout() -> dict[str, bytes]:
 def own_wheel() -> bytes:
     installed = next(iter(metadata.distributions(name="geofia")), None)
     if installed is None or installed.version != geofia.__version__:
-        raise InputError(f"GeoFIA {geofia.__version__} is not installed, so it cannot be packed. Install it with pip.")
+        raise InputError(
+            f"GeoFIA {geofia.__version__} is not installed, so it cannot be packed. Install it with pip."
+        )
     about = f"geofia-{geofia.__version__}.dist-info"
     files = files_under(PACKAGE, "geofia") | _from_checkout() | {f"{about}/WHEEL": _TAGS.encode()}
     for name in ("METADATA", "entry_points.txt"):
         files[f"{about}/{name}"] = (installed.read_text(name) or "").encode()
     record = io.StringIO()
     csv.writer(record, lineterminator="\n").writerows(
-        [*((name, _digest(content), len(content)) for name, content in files.items()), (f"{about}/RECORD", "", "")]
+        [
+            *((name, _digest(content), len(content)) for name, content in files.items()),
+            (f"{about}/RECORD", "", ""),
+        ]
     )
     return zipped(files | {f"{about}/RECORD": record.getvalue().encode()})
 

@@ -92,7 +92,7 @@ def _up_to_date(path: Path, folder: Path, outputs: Sequence[str]) -> bool:
     from geofia.assessment.checksums import checksum, files_of
     from geofia.assessment.inputs import read_inputs
     from geofia.outputs.write import WRITERS
-    from geofia.readers.grids.raster import reading
+    from geofia.readers.grids.handles import reading
     from geofia.readers.stored import read_results
 
     written = {Path(name).suffix for name in intact_files(folder, "results")}

@@ -119,7 +119,9 @@ class _Command(QgsProcessingAlgorithm):
             if job and released:
                 job.handed_back.emit(released[0])
         if not outcome.done:
-            raise QgsProcessingException("\n".join(outcome.problems) or "Cancelled. No result is half written.")
+            raise QgsProcessingException(
+                "\n".join(outcome.problems) or "Cancelled. No result is half written."
+            )
         return outcome
 
 
@@ -133,11 +135,15 @@ class Init(_Command):
         self.addParameter(_folder("FOLDER", "Project folder"))
         title = "Study file (if left out: study.toml in the folder)"
         self.addParameter(
-            QgsProcessingParameterFileDestination("OUTPUT", title, _STUDY_FILES, optional=True, createByDefault=False)
+            QgsProcessingParameterFileDestination(
+                "OUTPUT", title, _STUDY_FILES, optional=True, createByDefault=False
+            )
         )
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        found = self.command([self.path(parameters, "FOLDER", context), *self.out(parameters, context)], feedback).result
+        found = self.command(
+            [self.path(parameters, "FOLDER", context), *self.out(parameters, context)], feedback
+        ).result
         for guess in found["guesses"]:
             feedback.pushInfo(f"Guess: {guess}")
         for gap in found["gaps"]:
@@ -213,4 +219,8 @@ class Compare(_Command):
         folders = [self.path(parameters, name, context) for name in ("OLD", "NEW")]
         result = self.command([*folders, *self.out(parameters, context)], feedback).result
         feedback.pushInfo(result["words"])
-        return {"OUTPUT": result["folder"], "PAR_BEFORE": result["par_before"], "PAR_AFTER": result["par_after"]}
+        return {
+            "OUTPUT": result["folder"],
+            "PAR_BEFORE": result["par_before"],
+            "PAR_AFTER": result["par_after"],
+        }

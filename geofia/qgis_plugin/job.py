@@ -219,7 +219,9 @@ class Job(QObject):
         self.group.reattach(folder)
         ours, summary = self.study is not None and folder == self.results, _summary(folder)
         if summary and (ours or (was_released and self.group.holds(folder))):
-            self.group.show(folder, f"{summary['study']}: {summary['rating_words']}, PAR {summary['par_words']}")
+            self.group.show(
+                folder, f"{summary['study']}: {summary['rating_words']}, PAR {summary['par_words']}"
+            )
         if ours:
             self.summary, readers, self._readers = summary, self._readers, []
             self.loaded.emit()

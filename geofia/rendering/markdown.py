@@ -118,7 +118,7 @@ def _spans(parent: Node, look: Span) -> Iterator[Span]:
                 yield look._replace(text=" " if node.type == "softbreak" else "\n")
             case "strong" | "em":
                 yield from _spans(
-                    node, look._replace(**{"bold" if node.type == "strong" else "italic": True})
+                    node, look._replace(bold=True) if node.type == "strong" else look._replace(italic=True)
                 )
             case "link":  # On paper, a reader needs the address itself.
                 yield from _spans(node, look)

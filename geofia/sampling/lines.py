@@ -69,7 +69,9 @@ class Pieces:
         return stretch[np.cumsum(opens) - 1], shapely.line_merge(lines)
 
 
-def cut_lines(geometry: np.ndarray, crs: CRS, lattices: Sequence[Lattice], terrain: Grid | None = None) -> Pieces:
+def cut_lines(
+    geometry: np.ndarray, crs: CRS, lattices: Sequence[Lattice], terrain: Grid | None = None
+) -> Pieces:
     """Cut by these lattices; and where they reach, by the terrain's cells too."""
     edges = edges_of(geometry, crs)
     every = np.arange(len(edges.tail))
@@ -108,7 +110,9 @@ def _ends(edges: Edges) -> np.ndarray:
     return np.stack([vertices[edges.tail], vertices[edges.head]], axis=1)
 
 
-def _grid_crossings(edges: Edges, grid: Grid, among: np.ndarray | None = None) -> list[tuple[np.ndarray, np.ndarray]]:
+def _grid_crossings(
+    edges: Edges, grid: Grid, among: np.ndarray | None = None
+) -> list[tuple[np.ndarray, np.ndarray]]:
     """The edge, and the fraction along it, wherever it crosses a line between columns or rows."""
     axes = [(along[edges.tail], along[edges.head]) for along in grid.position(edges.x, edges.y)]
     near = np.ones(len(edges.tail), bool) if among is None else among.copy()
@@ -127,5 +131,3 @@ def _grid_crossings(edges: Edges, grid: Grid, among: np.ndarray | None = None) -
         edge = np.repeat(edge, count)
         crossings.append((edge, (ranges(first, count) - tail[edge]) / (head - tail)[edge]))
     return crossings
-
-

@@ -51,17 +51,20 @@ class ModelEdge:
         top, water = patch.rows.start, patch.at(self._run.water, window.cells).reshape(inside.shape)
         first = changes(row)
         last = np.append(first[1:], len(row)) - 1
-        ends = [(row[first] - top, left[first] - window.left), (row[last] - top, right[last] - 1 - window.left)]
+        ends = [
+            (row[first] - top, left[first] - window.left),
+            (row[last] - top, right[last] - 1 - window.left),
+        ]
         ends += [_column_ends(inside, upwards) for upwards in (True, False)]
         sides = []
         for (rows, columns), (down, across) in zip(ends, _STEPS, strict=True):
             beside = rows + down, columns + across
-            seen = ((np.array(beside).T >= 0) & (np.array(beside).T < inside.shape)).all(axis=1)
-            no_data = ~seen
+            seen = ((np.array(beside).T >= 0) & (inside.shape > np.array(beside).T)).all(axis=1)
+            no_data: np.ndarray = np.logical_not(seen)
             no_data[seen] = np.isnan(water[beside[0][seen], beside[1][seen]])
             rows, columns = rows + top, columns + window.left
             sides.append((rows, columns, no_data) if across else (columns, rows, no_data))
-        return Brink(sides, not self._ground and bool((water == 0).sum() > water.shape[0]))
+        return Brink(sides, not self._ground and bool((water == 0).sum() > len(water)))
 
     def merge(self, brink: Brink) -> None:
         self._dry_zeros |= brink.dry_zeros

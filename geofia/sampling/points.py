@@ -48,8 +48,10 @@ def values_at(field: Field, x: np.ndarray, y: np.ndarray, crs: CRS) -> np.ndarra
     return gather(field, locate(field.lattice, x, y, crs))
 
 
-def nearest(known_x: np.ndarray, known_y: np.ndarray, x: np.ndarray, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How far each point is from the nearest known one, and which that is. A point with no position is endlessly far."""
+def nearest(
+    known_x: np.ndarray, known_y: np.ndarray, x: np.ndarray, y: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """How far each point is from the nearest known one, and which that is. One with no position is endlessly far."""
     from scipy.spatial import KDTree
 
     distance, which, usable = np.full(len(x), np.inf), np.zeros(len(x), int), np.isfinite(x + y)

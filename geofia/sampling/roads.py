@@ -127,8 +127,10 @@ class RoadProbes:
             jobs += [probes["ground"], *([surroundings] if surroundings else [])]
 
         def arrays() -> dict[str, np.ndarray]:
-            wet = np.flatnonzero((~np.isnan(water.values).all(axis=0))[index])
-            found = {name: each.values[0, pieces.cells(each.lattice)[1][wet]] for name, each in probes.items()}
+            wet = np.flatnonzero(~np.asarray(np.isnan(water.values).all(axis=0))[index])
+            found = {
+                name: each.values[0, pieces.cells(each.lattice)[1][wet]] for name, each in probes.items()
+            }
             level, depth = water.values[:, index[wet]]
             own = found.pop("own_level", level)
             found |= {"bed": level - depth.astype(float), "depth": depth}

@@ -58,7 +58,9 @@ def place_stages(run: Run, terrain: Terrain | None, footprints: Footprints) -> I
     assert run.series is not None
     found = [(patch.first, footprints.cells(patch)) for patch in patches(run.series.lattice)]
     every = np.concatenate([each.cells + first for first, each in found])
-    owners, counts = (np.concatenate([getattr(each, name) for _, each in found]) for name in ("owners", "counts"))
+    owners, counts = (
+        np.concatenate([getattr(each, name) for _, each in found]) for name in ("owners", "counts")
+    )
     cells, index = np.unique(every, return_inverse=True)
     starts = np.cumsum(counts) - counts
 
@@ -66,7 +68,7 @@ def place_stages(run: Run, terrain: Terrain | None, footprints: Footprints) -> I
         by_owner = np.full(2 * footprints.size, np.nan)
         np.fmax.at(by_owner, owners, np.fmax.reduceat(values[index], starts))
         inner, adjoining = by_owner.reshape(2, -1)
-        return np.where(np.isnan(inner), adjoining, inner)
+        return np.asarray(np.where(np.isnan(inner), adjoining, inner))
 
     if not len(cells):
         nothing = np.full(footprints.size, np.nan)
@@ -79,7 +81,9 @@ def place_stages(run: Run, terrain: Terrain | None, footprints: Footprints) -> I
 def share_to(mark: np.ndarray | float, before: np.ndarray, after: np.ndarray) -> np.ndarray:
     """How far through a step a value that moves steadily reaches the mark. NaN if it ends below."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        share = np.where(before >= mark - HALF_THOUSANDTH, 0, np.clip((mark - before) / (after - before), 0, 1))
+        share = np.where(
+            before >= mark - HALF_THOUSANDTH, 0, np.clip((mark - before) / (after - before), 0, 1)
+        )
     return np.where(after >= mark - HALF_THOUSANDTH, share, np.nan)
 
 
@@ -116,7 +120,9 @@ def time_of_rise(
     assert failure.series is not None
 
     def depths(run: Run) -> Heights:
-        return ((stage.minutes, np.nan_to_num(stage.depth)) for stage in place_stages(run, terrain, footprints))
+        return (
+            (stage.minutes, np.nan_to_num(stage.depth)) for stage in place_stages(run, terrain, footprints)
+        )
 
     heights = depths(failure)
     if no_failure and no_failure.series:

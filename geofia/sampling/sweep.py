@@ -119,7 +119,7 @@ class Patch:
             else:  # Division is slow.
                 touched = np.zeros(self.size, bool)
                 touched[cells] = True
-                columns = touched.reshape(-1, self.width).any(axis=0)
+                columns = np.asarray(touched.reshape(-1, self.width).any(axis=0))
             self._asked = cells, columns
         return self._asked[1]
 

@@ -56,7 +56,9 @@ class ZoneJob:
         self._spans = [np.empty((3, 0), int)]
         self._unknown = 0
         on_own_grid = isinstance(self.lattice, Grid) and self.lattice is failure.water.lattice
-        self._edge = ModelEdge(failure, terrain, least_depth) if on_own_grid and failure.extent is None else None
+        self._edge = (
+            ModelEdge(failure, terrain, least_depth) if on_own_grid and failure.extent is None else None
+        )
 
     def visit(self, patch: Patch) -> _Found | None:
         failure, terrain, unknown = self._failure, self._terrain, 0

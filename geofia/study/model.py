@@ -179,7 +179,7 @@ class Study(TomlFile):
     uncertainty: Uncertainty | None = None
     dam: Dam | None = None
     sections: Sections | None = None
-    report: Report = Field(default_factory=Report)
+    report: Report = Field(default_factory=lambda: Report.model_validate({}))
 
     @property
     def name(self) -> str:

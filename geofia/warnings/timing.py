@@ -9,7 +9,9 @@ KINDS = {
         "The water is still rising at the last step, so the run holds no peak. Run the model for longer.",
     ),
     "failure_after_run": Kind(
-        Weight.OPEN, "The failure comes after the run", "`failure_time` is past the run's last step. It is in hours."
+        Weight.OPEN,
+        "The failure comes after the run",
+        "`failure_time` is past the run's last step. It is in hours.",
     ),
     "no_failure_time": Kind(
         Weight.NOTE,

@@ -41,7 +41,9 @@ def test_the_users_own_table_keeps_its_form(flooded, cli, text, encoding):
     table = flooded.folder / "visit.csv"
     table.write_bytes(text.encode(encoding))
     flooded.tables["study"]["review"] = table.name
-    done = cli("review", flooded.study, "--id", "a", "--answer", "population", 7.5, "--answer", "plinth", 10.25)
+    done = cli(
+        "review", flooded.study, "--id", "a", "--answer", "population", 7.5, "--answer", "plinth", 10.25
+    )
     assert done.exit_code == 0, done.stderr
     assert par(flooded.study) == 7.5
     assert text[text.index("\nb") :] in table.read_bytes().decode(encoding)
@@ -49,7 +51,12 @@ def test_the_users_own_table_keeps_its_form(flooded, cli, text, encoding):
 
 @pytest.mark.parametrize(
     ("answer", "said"),
-    [(("type", "flaat"), "'flat'"), (("count", "1,5"), "not a number"), (("aadt", "5"), "road"), (("c", "5"), "'c'")],
+    [
+        (("type", "flaat"), "'flat'"),
+        (("count", "1,5"), "not a number"),
+        (("aadt", "5"), "road"),
+        (("c", "5"), "'c'"),
+    ],
 )
 def test_a_wrong_answer_is_not_saved(flooded, cli, answer, said):
     study = flooded.study

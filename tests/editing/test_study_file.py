@@ -75,7 +75,14 @@ def test_inputs_are_added_filtered_and_dropped(edit, tmp_path):
 
 
 def test_scenarios_are_changed_added_and_removed(edit, tmp_path):
-    edit("--file", "scenario.1.failure", tmp_path / "a.xmdf", "--file", "scenario.2.failure.depth", tmp_path / "d.tif")
+    edit(
+        "--file",
+        "scenario.1.failure",
+        tmp_path / "a.xmdf",
+        "--file",
+        "scenario.2.failure.depth",
+        tmp_path / "d.tif",
+    )
     tables = edit("--set", "scenario.3.name", "PMF", "--set", "scenario.2.aep", "0.01")
     assert tables["scenario"] == [
         {"name": "Sunny day", "failure": "a.xmdf"},

@@ -14,7 +14,8 @@ from pyproj import CRS
 from scipy.ndimage import binary_dilation
 
 from geofia.readers.features.read import read_places
-from geofia.readers.grids.raster import read_grid, reading
+from geofia.readers.grids.handles import reading
+from geofia.readers.grids.raster import read_grid
 from geofia.sampling import sweep
 from geofia.sampling.edges import edges_of
 from geofia.sampling.footprints import Footprints

@@ -101,9 +101,7 @@ def _roads_between(small: _Flood, large: _Flood) -> tuple[np.ndarray, float, flo
             crossed & (small.scenario.outcome.roads.table["status"] != Status.ALREADY_FLOODED).to_numpy()
         )
     adds = thousandths((table["depth"] - table["depth_no_failure"]).to_numpy()) >= RISE_MM
-    people = (
-        road_par(table["aadt"], table["people_per_vehicle"], table["hazard_minutes"]).fillna(0).to_numpy()
-    )
+    people = np.nan_to_num(road_par(table["aadt"], table["people_per_vehicle"], table["hazard_minutes"]))
     # A road that is at risk in the smaller flood keeps that flood's minutes: in the larger it is cut for longer anyway.
     own = np.where(crossed & adds & (par == 0), people, 0)
     return (

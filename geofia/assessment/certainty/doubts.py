@@ -118,5 +118,5 @@ def _with_other_decks(network: Network, outcome: Outcome) -> tuple[np.ndarray, n
     low = doubtful_bridges_alone(network, outcome).table
     people = road_par(low["aadt"].fillna(own["aadt"]), low["people_per_vehicle"], low["hazard_minutes"])
     cut = (np.bincount(network.road[doubtful], minlength=len(own)) > 0) & (low["status"] == Status.AT_RISK)
-    most = np.where(cut, people.fillna(np.inf), 0)
+    most = np.where(cut, np.nan_to_num(people, nan=np.inf), 0)
     return np.minimum(par, high_and_dry["par"].to_numpy()), np.maximum(par, most)

@@ -40,7 +40,12 @@ def overrides(judged: Judged) -> pd.DataFrame:
         reason: np.ndarray,
     ) -> pd.DataFrame:
         rows = np.flatnonzero(people.round(3))
-        columns = (places.ids.to_numpy(object)[rows], what, list(map(given, rows)), list(map(default, rows)))
+        columns = (
+            places.ids.to_numpy(object)[rows],
+            what,
+            list(map(given, rows.tolist())),
+            list(map(default, rows.tolist())),
+        )
         return pd.DataFrame(dict(zip(COLUMNS, (*columns, people[rows].round(3), reason[rows]), strict=True)))
 
     # A place whose type lacks its numbers has no default to set aside.

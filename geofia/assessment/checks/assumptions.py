@@ -14,8 +14,7 @@ def water_warnings(judged: Judged) -> list[list[StudyWarning]]:
     modelled = [outcome for outcome in judged.outcomes if not outcome.scenario.breach]
     runs = dict.fromkeys(run for each in modelled for run in (each.pair.failure, each.pair.no_failure) if run)
     of_run = {
-        measured: [*measured.run.warnings, *measured.warnings, *run_warnings(measured)]
-        for measured in runs
+        measured: [*measured.run.warnings, *measured.warnings, *run_warnings(measured)] for measured in runs
     }
 
     def of_pair(outcome: Outcome) -> list[StudyWarning]:

@@ -113,7 +113,7 @@ def road_warnings(judged: Judged, trust: Trust) -> Iterator[StudyWarning]:
             rows=each.rated_roads,
             exposed=np.where(
                 table["depth"] > 0,
-                road_par(table["aadt"], table["people_per_vehicle"], table["hazard_minutes"]).fillna(0),
+                np.nan_to_num(road_par(table["aadt"], table["people_per_vehicle"], table["hazard_minutes"])),
                 0,
             ),
             par=each.outcome.par,

@@ -1,4 +1,4 @@
-"""A terrain plinth against the ground around it. A pit or a fill value floods a house that is dry, and a roof lifts it."""
+"""A terrain plinth against the ground around it. A pit or a fill value floods a dry house, and a roof lifts it."""
 
 import numpy as np
 import shapely
@@ -33,10 +33,10 @@ def ground_warnings(judged: Judged, terrain: Terrain | None, crs: CRS) -> list[S
 
     deep = np.flatnonzero(depth >= CLIFF_METRES)
     deep = deep[np.lexsort((-depth[deep], ~cleared[deep], ~_is_fill(ground[deep])))][:MOST_LOOKED_AT]
-    sunk = [place for place in deep if _is_sunk(ground[place], around(place), depth[place])]
+    sunk = [place for place in deep if _is_sunk(ground[place], around(int(place)), depth[place])]
     high = np.flatnonzero(depth < FLOODED_MM / 1000)
     high = high[np.argsort(depth[high])][:MOST_LOOKED_AT]
-    raised = [place for place in high if _is_raised(ground[place], around(place), depth[place])]
+    raised = [place for place in high if _is_raised(ground[place], around(int(place)), depth[place])]
 
     warnings = []
     if sunk:
@@ -71,7 +71,7 @@ def _ground_around(footprint: shapely.Geometry, crs: CRS, terrain: GridField) ->
 
 
 def _is_fill(ground: np.ndarray) -> np.ndarray:
-    return np.isin(np.float32(ground), np.float32([*LOW_FILLS, *np.multiply(LOW_FILLS, FOOT)]))
+    return np.isin(ground.astype(np.float32), np.outer([1, FOOT], LOW_FILLS).astype(np.float32))
 
 
 def _is_sunk(ground: np.ndarray, around: np.ndarray, depth: float) -> bool:

@@ -157,7 +157,11 @@ def _hole_in_terrain(name: str, terrain: np.ndarray) -> Iterable[StudyWarning]:
 def _faults_of_excess(measured: Measured, weight: Weight) -> Iterable[StudyWarning]:
     """Signs that a run shows more water than there is."""
     run, water, (_, depth, *_) = measured.run, measured.places, measured.spots
-    if not run.level and len(depth) >= LEAST_MASK_CELLS and np.isin(depth, np.float32([1, FOOT])).all():
+    if (
+        not run.level
+        and len(depth) >= LEAST_MASK_CELLS
+        and np.isin(depth, np.array([1, FOOT], np.float32)).all()
+    ):
         message = (
             f"{run.water.name} has one value, 1, in every wet cell, as a wet/dry mask does. If it is one, the result "
             "is wrong: give the depths."

@@ -42,7 +42,9 @@ def time_warnings(judged: Judged) -> Iterator[StudyWarning]:
         if each.pair.failure.run.arrival or each.pair.failure.run.peak_time
     ]
     if unset:
-        message = f"{some(unset)}: with no failure_time, times run from the model's time zero, not from the breach."
+        message = (
+            f"{some(unset)}: with no failure_time, times run from the model's time zero, not from the breach."
+        )
         yield StudyWarning("no_failure_time", message, len(unset))
     found = [each.roads.timed_under_deck for each in judged.outcomes if each.roads]
     if judged.network and len(names := judged.network.names[np.any(found, axis=0)]):

@@ -6,7 +6,7 @@ from geofia.assessment.inputs import decode_everything, read_inputs
 from geofia.assessment.pipeline import assess
 from geofia.assessment.result import Assessment
 from geofia.errors import Problems
-from geofia.readers.grids.raster import reading
+from geofia.readers.grids.handles import reading
 from geofia.study.model import load_study
 from geofia.study.salvage import salvage
 

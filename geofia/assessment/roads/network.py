@@ -56,5 +56,3 @@ def gather_roads(features: Features, settings: Roads, crs: CRS) -> Network:
     return Network(
         settings, frame, road, names.to_numpy(object)[np.unique(road, return_index=True)[1]], geometry
     )
-
-

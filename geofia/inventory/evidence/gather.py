@@ -65,14 +65,16 @@ def gather(
     count = len(outlines)
     area = np.where(shapely.get_dimensions(outlines) == 2, shapely.area(outlines).round(3), np.nan)
     could_be_home = ~(area < sizes.home_from) & ~(height < sizes.low_under) & ~known_empty
-    homes = np.where(could_be_home, outlines, None)
+    homes = np.where(could_be_home, outlines, np.array(None))
     stands = standing(homes, lots.tree, sizes.edge_error)
     stands = stands._replace(lot=lots.number[stands.lot])
     largest = best_for_each(lots.size, stands.lot, stands.outline, stands.area)
 
     points = np.empty(0, object) if addresses is None else addresses
     lot = lots.at(points)
-    inside = holding(shapely.STRtree(np.where(known_empty, None, outlines)), points, np.nan_to_num(area))
+    inside = holding(
+        shapely.STRtree(np.where(known_empty, np.array(None), outlines)), points, np.nan_to_num(area)
+    )
     holds_address = _times(inside, count) > 0
     owner = _owners(points, inside, lot, largest, homes, area < sizes.empty_under, sizes.address_reach)
     dwellings = _times(owner, count)

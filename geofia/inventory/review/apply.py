@@ -145,7 +145,7 @@ def _warnings(
     for code, wrong in doubts.items():
         if len(rows := np.flatnonzero(wrong)):
             now = code in ("review_moved", "review_merged")
-            listed = some(table.label(row) + (f" to {names[row]}" if now else "") for row in rows)
+            listed = some(table.label(int(row)) + (f" to {names[row]}" if now else "") for row in rows)
             yield StudyWarning(
                 code,
                 f"{table.path.name}: {counted(len(rows), 'row')} {_WORDS[code].format(listed)}",

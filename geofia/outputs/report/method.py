@@ -81,10 +81,30 @@ def _who_is_there(assessment: Assessment) -> Iterator[Block]:
 def _inventory(inventory: Inventory) -> Iterator[Block]:
     yield Paragraph(
         "Published outlines do not say what a building is, so each place with no type was typed by the first rule "
-        "below that fits. These rules are GeoFIA's own, and not the guideline's, which leaves this to the engineer and a site "
-        "visit (section 2.2.3 and Table 10). A place in doubt widens the range of the PAR, and is on the review "
-        "list if it matters. In results.gpkg, every place says what it was taken for, and why."
+        "below that fits. These rules are GeoFIA's own, and not the guideline's, which leaves this to the engineer "
+        "and a site visit (section 2.2.3 and Table 10). A place in doubt widens the range of the PAR, and is on the "
+        "review list if it matters. In results.gpkg, every place says what it was taken for, and why."
     )
+    sizes = inventory.sizes
+    rules = [f"An outline under {sizes.empty_under:g} m² is empty."]
+    if inventory.land_use:
+        rules.append(
+            "An outline on land that is used for industry, trade or another stated purpose takes that type."
+        )
+    if inventory.addresses:
+        rules.append(
+            "An outline is a house or flats by the number of dwellings that have an address there. One with no "
+            f"address is empty, and in doubt from {sizes.doubt_from:g} m². An address with no outline is in doubt."
+        )
+    elif inventory.parcels:
+        rules.append(
+            f"The largest outline on a lot takes the default type from {sizes.home_from:g} m². The others are empty, "
+            f"and in doubt from {sizes.doubt_from:g} m²."
+        )
+    rules.append(
+        f"By size alone, an outline is empty under {sizes.home_from:g} m², and else takes the default type."
+    )
+    yield Bullets(rules, start=1)
 
 
 def _places(assessment: Assessment) -> Iterator[str]:
@@ -121,23 +141,3 @@ def _roads(assessment: Assessment) -> str:
         f"{MINUTES_A_DAY:,}, with {roads.people_per_vehicle:g} per vehicle unless the road has its own figure. "
         f"Road users are {'counted in' if roads.count_in_rating else 'reported, but left out of'} the PAR and rating."
     )
-    sizes = inventory.sizes
-    rules = [f"An outline under {sizes.empty_under:g} m² is empty."]
-    if inventory.land_use:
-        rules.append(
-            "An outline on land that is used for industry, trade or another stated purpose takes that type."
-        )
-    if inventory.addresses:
-        rules.append(
-            "An outline is a house or flats by the number of dwellings that have an address there. One with no "
-            f"address is empty, and in doubt from {sizes.doubt_from:g} m². An address with no outline is in doubt."
-        )
-    elif inventory.parcels:
-        rules.append(
-            f"The largest outline on a lot takes the default type from {sizes.home_from:g} m². The others are empty, "
-            f"and in doubt from {sizes.doubt_from:g} m²."
-        )
-    rules.append(
-        f"By size alone, an outline is empty under {sizes.home_from:g} m², and else takes the default type."
-    )
-    yield Bullets(rules, start=1)

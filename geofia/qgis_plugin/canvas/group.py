@@ -32,7 +32,9 @@ _MARK = "geofia/results"  # On the group and its layers: their folder. It is sav
 _FIGURES = re.compile(r": PAR .*|(?<=^Warnings) \(\d+\)$", re.S)  # What a rerun changes in a name.
 
 
-def _named(group: QgsLayerTreeGroup, above: tuple[str, ...] = ()) -> Iterator[tuple[tuple[str, ...], QgsLayerTreeNode]]:
+def _named(
+    group: QgsLayerTreeGroup, above: tuple[str, ...] = ()
+) -> Iterator[tuple[tuple[str, ...], QgsLayerTreeNode]]:
     for node in group.children():
         key = (*above, _FIGURES.sub("", node.name()))
         yield key, node
@@ -85,7 +87,11 @@ class ResultsGroup:
         ours = []
         for key, node in list(_named(group)):
             layer = None if isinstance(node, QgsLayerTreeGroup) else node.layer()
-            self._ticks[key] = (node.itemVisibilityChecked(), node.isExpanded(), 1 if layer is None else layer.opacity())
+            self._ticks[key] = (
+                node.itemVisibilityChecked(),
+                node.isExpanded(),
+                1 if layer is None else layer.opacity(),
+            )
             if layer is not None and layer.customProperty(_MARK):
                 ours.append(layer.id())
             elif layer is not None:

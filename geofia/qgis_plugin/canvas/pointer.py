@@ -28,10 +28,14 @@ class Pointer(QgsMapToolPan):
         canvas.destinationCrsChanged.connect(self._move_rings)
 
     def _transform(self) -> QgsCoordinateTransform:
-        return QgsCoordinateTransform(self.canvas().mapSettings().destinationCrs(), self.crs, QgsProject.instance())
+        return QgsCoordinateTransform(
+            self.canvas().mapSettings().destinationCrs(), self.crs, QgsProject.instance()
+        )
 
     def _on_map(self, point: QgsPointXY) -> QgsPointXY:
-        there = QgsCoordinateTransform(self.crs, self.canvas().mapSettings().destinationCrs(), QgsProject.instance())
+        there = QgsCoordinateTransform(
+            self.crs, self.canvas().mapSettings().destinationCrs(), QgsProject.instance()
+        )
         return there.transform(point)
 
     def canvasPressEvent(self, event: Any) -> None:
@@ -55,7 +59,9 @@ class Pointer(QgsMapToolPan):
         for ring in self._rings:
             self.canvas().scene().removeItem(ring)
         self._marked, self._rings = point, []
-        for colour, width in (("black", 6), ("yellow", 3)) if point is not None else ():  # Seen on any imagery.
+        for colour, width in (
+            (("black", 6), ("yellow", 3)) if point is not None else ()
+        ):  # Seen on any imagery.
             ring = QgsVertexMarker(self.canvas())
             ring.setIconType(QgsVertexMarker.IconType.ICON_CIRCLE)
             ring.setIconSize(70)

@@ -47,6 +47,9 @@ def source_of(layer: QgsMapLayer) -> Source:
         raise Unusable(f"“{layer.name()}” was given another CRS in QGIS than its file states. {export}")
     if not vector:
         return Source((file,))
-    parts, names = QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()), layers_in(file)
+    parts, names = (
+        QgsProviderRegistry.instance().decodeUri(layer.providerType(), layer.source()),
+        layers_in(file),
+    )
     name = (parts.get("layerName") or names[parts.get("layerId") or 0]) if len(names) > 1 else ""
     return Source((file,), name, layer.subsetString())

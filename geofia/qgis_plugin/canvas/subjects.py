@@ -76,7 +76,9 @@ def _near(folder: Path, name: str, point: QgsGeometry, reach: float) -> Iterator
 def subject_at(folder: Path, point: QgsPointXY, reach: float) -> Subject | None:
     """The nearest place or road within reach. Of places that overlap, the smallest."""
     clicked = QgsGeometry.fromPointXY(point)
-    found = [(*each, layer) for layer in ("place", "road") for each in _near(folder, f"{layer}s", clicked, reach)]
+    found = [
+        (*each, layer) for layer in ("place", "road") for each in _near(folder, f"{layer}s", clicked, reach)
+    ]
     if not found:
         return None
     _, row, layer = min(found, key=lambda each: (each[0], each[1].geometry().area()))

@@ -11,7 +11,9 @@ from pathlib import Path
 from . import location
 from .process import Event, Lines, Outcome, start
 
-_SUITABLE = "import ensurepip, sqlite3, ssl, sys, venv; sys.exit(sys.version_info < (3, 11) or sys.maxsize < 2**32)"
+_SUITABLE = (
+    "import ensurepip, sqlite3, ssl, sys, venv; sys.exit(sys.version_info < (3, 11) or sys.maxsize < 2**32)"
+)
 _NO_PYTHON = (
     "GeoFIA needs a 64-bit Python, 3.11 or later, and none was found. Install one from python.org (on Debian or "
     "Ubuntu, the package python3-venv), and press Set up again."
@@ -29,13 +31,18 @@ class _Cancelled(Exception):
 def _pythons() -> Iterator[str]:
     """Those that stand alone come first, since QGIS's own goes when QGIS is upgraded."""
     if sys.platform == "win32":
-        folders = [Path(os.environ.get("LOCALAPPDATA", ""), "Programs/Python"), Path(os.environ.get("PROGRAMFILES", ""))]
+        folders = [
+            Path(os.environ.get("LOCALAPPDATA", ""), "Programs/Python"),
+            Path(os.environ.get("PROGRAMFILES", "")),
+        ]
         yield from (str(each) for folder in folders for each in sorted(folder.glob("Python3*/python.exe")))
     usual = ("/usr/local/bin", "/opt/homebrew/bin") if sys.platform == "darwin" else ()
     path = os.pathsep.join([os.environ.get("PATH", ""), *usual])
     names = ("py", "python3", "python", *(f"python3.{minor}" for minor in range(11, 16)))
     yield from filter(None, (shutil.which(name, path=path) for name in names))
-    yield from (str(each) for name in ("python.exe", "bin/python3") if (each := Path(sys.prefix, name)).is_file())
+    yield from (
+        str(each) for name in ("python.exe", "bin/python3") if (each := Path(sys.prefix, name)).is_file()
+    )
 
 
 def set_up(heard: Callable[[Event], None], cancelled: Callable[[], bool]) -> Outcome:
@@ -64,15 +71,33 @@ def set_up(heard: Callable[[Event], None], cancelled: Callable[[], bool]) -> Out
         return "\n".join(said[-4:] or ["It gave no reason."]) if process.wait() else ""
 
     try:
-        suitable = (each for each in _pythons() if not fault("Looking for Python", [each, "-I", "-c", _SUITABLE]))
+        suitable = (
+            each for each in _pythons() if not fault("Looking for Python", [each, "-I", "-c", _SUITABLE])
+        )
         if (base := next(suitable, None)) is None:
             return Outcome(problems=[_NO_PYTHON])
         (folder / location.READY).unlink(missing_ok=True)
-        install = ["-m", "pip", "install", "--only-binary", ":all:", "--no-input", "--disable-pip-version-check"]
+        install = [
+            "-m",
+            "pip",
+            "install",
+            "--only-binary",
+            ":all:",
+            "--no-input",
+            "--disable-pip-version-check",
+        ]
         for label, command, remedy in (
-            ("Making its folder", [base, "-I", "-m", "venv", "--clear", str(folder)], f"{folder} cannot be set up."),
+            (
+                "Making its folder",
+                [base, "-I", "-m", "venv", "--clear", str(folder)],
+                f"{folder} cannot be set up.",
+            ),
             ("Downloading its libraries", [python, "-I", *install, str(wheel)], _NOT_INSTALLED),
-            ("Trying it", [python, "-I", "-c", "from geofia import assess"], "GeoFIA is installed, but cannot start."),
+            (
+                "Trying it",
+                [python, "-I", "-c", "from geofia import assess"],
+                "GeoFIA is installed, but cannot start.",
+            ),
         ):
             if why := fault(label, command):
                 return Outcome(problems=[f"{remedy}\n\n{why}"])

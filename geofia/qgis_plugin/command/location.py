@@ -43,7 +43,9 @@ def geofia_command() -> list[str]:
     """Raises NotSetUp."""
     if carried := wheel():
         ready, python, paths = environment() / READY, python_of(environment()), []
-        if not (python.exists() and ready.is_file() and ready.read_text(encoding="utf-8") == fingerprint(carried)):
+        if not (
+            python.exists() and ready.is_file() and ready.read_text(encoding="utf-8") == fingerprint(carried)
+        ):
             raise NotSetUp("GeoFIA is not set up yet. Open Plugins > GeoFIA, and press Set up.")
     else:
         try:

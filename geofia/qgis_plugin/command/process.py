@@ -6,7 +6,6 @@ import json
 import os
 import queue
 import subprocess
-import sys
 import tempfile
 import threading
 import time
@@ -20,7 +19,18 @@ PROTOCOL = 1
 GRACE_SECONDS = 10  # For a cancelled command to unwind, before it is killed.
 _POLL_SECONDS = 0.05
 # QGIS sets these for its own Python, PROJ, GDAL and Qt. In GeoFIA's they would load the wrong files.
-_QGIS_OWN = ("PYTHON", "__PYVENV", "PROJ_", "GDAL_", "CPL_", "OGR_", "GEOTIFF_", "QT_", "PIP_USER", "HDF5_PLUGIN")
+_QGIS_OWN = (
+    "PYTHON",
+    "__PYVENV",
+    "PROJ_",
+    "GDAL_",
+    "CPL_",
+    "OGR_",
+    "GEOTIFF_",
+    "QT_",
+    "PIP_USER",
+    "HDF5_PLUGIN",
+)
 
 Event = dict[str, Any]
 
@@ -38,7 +48,7 @@ def start(command: Sequence[str], stderr: Any = subprocess.STDOUT) -> subprocess
         stderr=stderr,
         env=child_environment(),
         cwd=os.path.abspath(os.sep),
-        creationflags=subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
 
 
@@ -104,7 +114,9 @@ class Session:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def run(self, words: Sequence[object], heard: Callable[[Event], None], cancelled: Callable[[], bool]) -> Outcome:
+    def run(
+        self, words: Sequence[object], heard: Callable[[Event], None], cancelled: Callable[[], bool]
+    ) -> Outcome:
         """Waits for the command's end. After a `writing` event, it goes on once `heard` has returned."""
         outcome, deadline = Outcome(), None
         with tempfile.TemporaryDirectory(prefix="geofia-") as folder:
@@ -114,7 +126,9 @@ class Session:
                 event = _event(line)
                 if event.get("protocol", PROTOCOL) != PROTOCOL:
                     self.close()
-                    return Outcome(problems=["This plugin does not fit this GeoFIA. Install the plugin again."])
+                    return Outcome(
+                        problems=["This plugin does not fit this GeoFIA. Install the plugin again."]
+                    )
                 if event:
                     outcome.note(event)
                     heard(event)
@@ -133,7 +147,9 @@ class Session:
         self._process.wait()
         self._errors.seek(0)
         last = self._errors.read()[-1000:].decode("utf-8", "replace")
-        return Outcome(problems=[f"GeoFIA ended without an answer. It may have run out of memory.\n{last}".strip()])
+        return Outcome(
+            problems=[f"GeoFIA ended without an answer. It may have run out of memory.\n{last}".strip()]
+        )
 
     def _say(self, line: str) -> None:
         assert self._process.stdin is not None

@@ -77,7 +77,9 @@ class Worker(QObject):
             self._session.close()
         self._session = None
 
-    def _command(self, words: Sequence[object], heard: Callable[[Event], None], cancelled: Callable[[], bool]) -> Outcome:
+    def _command(
+        self, words: Sequence[object], heard: Callable[[Event], None], cancelled: Callable[[], bool]
+    ) -> Outcome:
         outcome = self._ready_session().run(words, heard, cancelled)
         if self._fresh or self._closed or outcome.status == "failed":
             self._retire()
@@ -92,7 +94,9 @@ class Worker(QObject):
         try:
             outcome = task(self._hear, self._cancel.is_set)
         except Exception as error:  # Whatever it is, the panel must not wait for ever.
-            outcome = Outcome(problems=[str(error) if isinstance(error, NotSetUp) else f"GeoFIA cannot run: {error}"])
+            outcome = Outcome(
+                problems=[str(error) if isinstance(error, NotSetUp) else f"GeoFIA cannot run: {error}"]
+            )
         self.resting.set()
         if not self._closed:
             self._ended.emit(outcome)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from geofia.errors import Problems
+from geofia.readers.floods.units import QUANTITY_OF
 from geofia.readers.grids.band import Raster
 from geofia.readers.grids.mosaic import read_tiles
-from geofia.readers.floods.units import QUANTITY_OF
 from geofia.sources import Run
 from geofia.study.model import Settings
 from geofia.warnings import StudyWarning

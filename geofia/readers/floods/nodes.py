@@ -23,7 +23,9 @@ class NodeMesh:
     mesh: Mesh
     positions: np.ndarray  # For each of mesh.corners, where its value lies in a row.
     flags: np.ndarray  # For each element, where its flag lies in `active`.
-    heights: np.ndarray | None = None  # Of mesh.nodes, in metres. They tell wet nodes where no depth is saved.
+    heights: np.ndarray | None = (
+        None  # Of mesh.nodes, in metres. They tell wet nodes where no depth is saved.
+    )
 
     def steps(self, clock: Clock, saved: Collection[str], rows: NodeRows) -> Steps:
         # DV is worked out at the nodes, before the highest is taken.

@@ -4,7 +4,7 @@ import os
 from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from geofia.errors import InputError, Problems, nearest, some
 from geofia.folders import folders_under, in_any_case, listing
@@ -14,7 +14,6 @@ from geofia.readers.floods.units import QUANTITY_OF
 from geofia.readers.grids.raster import read_grid
 from geofia.sources import Run
 from geofia.study.model import RunGrids, Settings
-from geofia.warnings import StudyWarning
 
 
 class Found(NamedTuple):
@@ -111,7 +110,9 @@ def _beside_mesh(path: Path) -> Found:
     else:
         files = [file for file in named_in(path, ".xmdf", "_h.dat", "_d.dat") if file.is_file()]
     if len(found := set(filter(None, map(of_file, files)))) != 1:
-        raise InputError(f"{path} holds no results itself, and leads to no one .xmdf or _h.dat file. Name that file.")
+        raise InputError(
+            f"{path} holds no results itself, and leads to no one .xmdf or _h.dat file. Name that file."
+        )
     return found.pop()
 
 
@@ -143,7 +144,8 @@ def survey(folders: Iterable[Path]) -> Survey:
             home = simulation.folder
             home = home.parent if home.name.casefold() == "grids" else home
             forms[home, simulation.name.casefold()][found.run] = simulation
-    runs, others = {}, []
+    runs: dict[Path, str] = {}
+    others = []
     for each in forms.values():
         best = min(simulation.rank for simulation in each.values())
         runs |= {run: simulation.name for run, simulation in each.items() if simulation.rank == best}
@@ -153,7 +155,12 @@ def survey(folders: Iterable[Path]) -> Survey:
 
 def _runs_in(folder: Path, refused: dict[Path, str]) -> list[Found]:
     """A format whose runs are folders lists them itself. Of the rest, each file is asked."""
-    listed = {each: lister(folder) for each in FORMATS if not each.endings if (lister := getattr(each.reader, "runs_in", None))}
+    listed = {
+        each: lister(folder)
+        for each in FORMATS
+        if not each.endings
+        if (lister := getattr(each.reader, "runs_in", None))
+    }
     found = {(each, str(run)): Found(each, run) for each, runs in listed.items() for run in runs}
     for file in filter(os.path.isfile, listing(folder)):
         try:

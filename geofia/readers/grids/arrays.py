@@ -62,7 +62,7 @@ def array_band(source: InMemory) -> Band:
     return Band(
         source=source,
         transform=Affine(across, 0, left, 0, down, top),
-        shape=array.shape,
+        shape=(array.shape[0], array.shape[1]),
         crs=crs,
         read=read,
         kind=array.dtype,

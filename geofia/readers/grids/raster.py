@@ -10,13 +10,12 @@ from rasterio.enums import ColorInterp, MaskFlags
 from geofia.errors import InputError
 from geofia.readers.grids import sparse, text_grid
 from geofia.readers.grids.band import Band, Raster, as_raster
-from geofia.readers.grids.handles import Handles, opened, reading
+from geofia.readers.grids.handles import Handles, opened
 from geofia.readers.grids.header import Header, check_layout, one_unit, read_header
 from geofia.readers.grids.references import Virtual, is_index, read_virtual
-from geofia.readers.grids.units import GREATEST_VALUE, LEAST_VALUE, Quantity, unit_factor
+from geofia.readers.grids.units import Quantity
 from geofia.study.in_memory import InMemory
 from geofia.study.model import Settings
-
 
 
 def read_grid(source: Path | InMemory, settings: Settings, quantity: Quantity | None) -> Raster:

@@ -48,7 +48,7 @@ def check_text_grid(path: Path, shape: tuple[int, int]) -> Body:
             breaks = np.flatnonzero(np.frombuffer(chunk, np.uint8) == ord("\n"))
             if lines <= 2 * max(shape):
                 line_ends.append(total + np.searchsorted(np.flatnonzero(starts), breaks))
-            total, lines = total + np.count_nonzero(starts), lines + len(breaks)
+            total, lines = total + int(np.count_nonzero(starts)), lines + len(breaks)
     lengths = np.diff(np.unique(np.concatenate([*line_ends, [total]])))
     if total != height * width:
         fault = (

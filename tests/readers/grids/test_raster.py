@@ -3,7 +3,8 @@ import pytest
 import rasterio
 from pyproj import CRS
 
-from geofia.readers.grids.raster import read_grid, reading
+from geofia.readers.grids.handles import reading
+from geofia.readers.grids.raster import read_grid
 from geofia.study.model import Settings
 from tests.valley import TRANSFORM
 

@@ -3,7 +3,7 @@ import pytest
 from pyproj import Transformer
 
 from geofia.errors import InputError
-from geofia.readers.grids.raster import reading
+from geofia.readers.grids.handles import reading
 from geofia.readers.terrain.ground import read_terrain
 from tests.readers.floods.model_files import (
     EPSG,

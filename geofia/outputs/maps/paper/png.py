@@ -62,7 +62,7 @@ class PngPaper(Paper):
         whole = np.reshape(self._mm.transform(np.reshape(box, (2, 2))), 4)
         limits = (self._clip or self._renderer.bbox).extents
         left, bottom, right, top = (
-            np.clip(whole, limits[[0, 1, 0, 1]], limits[[2, 3, 2, 3]]).round().astype(int)
+            np.clip(whole, np.tile(limits[:2], 2), np.tile(limits[2:], 2)).round().astype(int)
         )
         if left >= right or bottom >= top:
             return

@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -22,19 +23,18 @@ from geofia.readers.features.names import (
     find_column,
     first_heading,
 )
-from pathlib import Path
-from geofia.readers.features.opening.memory import read_memory
-from geofia.readers.features.units import without_unit
-from geofia.study.in_memory import InMemory
 from geofia.readers.features.opening.files import (
     companion,
     require_file,
 )
+from geofia.readers.features.opening.memory import read_memory
 from geofia.readers.features.opening.table import (
     TABLE_SUFFIXES,
     read_table,
 )
 from geofia.readers.features.opening.vector import FILTERED, filtering, read_vector
+from geofia.readers.features.units import without_unit
+from geofia.study.in_memory import InMemory
 from geofia.study.layers import LayerInput
 from geofia.text import decode
 from geofia.warnings import StudyWarning
@@ -101,7 +101,9 @@ def located(table: Table, mapped: Mapping[str, str | None], where: str | None = 
             f"{path} has no coordinates. It needs columns x and y (or easting and northing, or longitude and "
             f"latitude), or WKT; or name yours as x and y under 'columns'. It has: {some(cells, 30)}."
         )
-    degrees = not crs and column_key(without_unit(x or "")) in _LONGITUDE and (not wkt or bool(mapped.get("x")))
+    degrees = (
+        not crs and column_key(without_unit(x or "")) in _LONGITUDE and (not wkt or bool(mapped.get("x")))
+    )
     set_aside = (*table.set_aside, (FILTERED, len(table.cells) - len(cells)))
     table = replace(table, cells=cells, files=(*table.files, *filter(None, [side_file])), set_aside=set_aside)
     return Layer(table, geometry, positions, "EPSG:4326" if degrees else crs, crs_implied=degrees)

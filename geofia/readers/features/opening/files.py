@@ -28,7 +28,12 @@ VECTOR_SUFFIXES = (
 MOST_UNZIPPED_BYTES = 4_000_000_000
 # The first companions of each format cannot be done without.
 _NEEDED = {".shp": (".shx", ".dbf"), ".tab": (".map", ".id"), ".mif": (".mid",)}
-_OPTIONAL = {".shp": (".prj", ".cpg"), ".tab": (".dat", ".dbf", ".ind"), ".dbf": (".cpg",), ".gpkg": (".gpkg-wal",)}
+_OPTIONAL = {
+    ".shp": (".prj", ".cpg"),
+    ".tab": (".dat", ".dbf", ".ind"),
+    ".dbf": (".cpg",),
+    ".gpkg": (".gpkg-wal",),
+}
 # GDAL goes by content, not by name, and these make it fetch what the file points to.
 _POINTER = re.compile(rb"<OGR\w+DataSource|WFS_Capabilities|gdal_streamed_alg|<OGCAPI|<CSW", re.IGNORECASE)
 _LINKED_CRS = re.compile(rb'"crs"\s*:\s*\{(?:[^{}]|\{[^{}]*\})*?"type"\s*:\s*"(?:link|url)', re.IGNORECASE)

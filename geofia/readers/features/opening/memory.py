@@ -58,12 +58,16 @@ def _from_features(held: InMemory, data: Any) -> Layer:
     if "id" not in map(column_key, cells) and any(each is not None for each in ids):
         cells.insert(0, "id", pd.Series(ids, dtype=object))
     geometry = np.empty(len(features), object)
-    geometry[:] = [shapely.geometry.shape(each["geometry"]) if each["geometry"] else None for each in features]
+    geometry[:] = [
+        shapely.geometry.shape(each["geometry"]) if each["geometry"] else None for each in features
+    ]
     crs = getattr(data, "crs", None) or (whole.get("crs") if isinstance(whole, Mapping) else None)
     table = _table(held, cells)
     # As in a GeoJSON file, features that state no CRS are in degrees unless they cannot be.
     implied = not crs and not hasattr(data, "crs")
-    return Layer(table, geometry, table.cells.index.to_numpy(), "EPSG:4326" if implied else _crs(crs), implied)
+    return Layer(
+        table, geometry, table.cells.index.to_numpy(), "EPSG:4326" if implied else _crs(crs), implied
+    )
 
 
 def _feature(item: Any) -> Mapping[str, Any]:
@@ -83,7 +87,9 @@ def _crs(crs: Any) -> str | None:
 def _table(held: InMemory, cells: pd.DataFrame) -> Table:
     names = pd.Index([str(name) for name in cells.columns])
     if names.has_duplicates:
-        raise InputError(f"{held} has two columns named '{names[names.duplicated()][0]}'. Rename or remove one.")
+        raise InputError(
+            f"{held} has two columns named '{names[names.duplicated()][0]}'. Rename or remove one."
+        )
     cells = cells.set_axis(names, axis=1).set_axis(pd.RangeIndex(1, len(cells) + 1, name="feature")).copy()
     for name in names:
         if isinstance(cells[name].dtype, pd.CategoricalDtype):

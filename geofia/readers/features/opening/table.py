@@ -177,12 +177,12 @@ def _require_one_column_each(
     path: Path, sheet: Sheet, header: Header, columns: dict[int, pd.Series], keys: set[str]
 ) -> None:
     for (number, first), last in sheet.spans.items():
-        if number == header.last and is_known(name := header.names[first], keys):
-            if any(at in columns for at in range(first + 1, last + 1)):
-                raise InputError(
-                    f"{path}, row {number}: the heading '{name}' is merged over several columns. "
-                    "Unmerge it, and give each column a heading of its own."
-                )
+        spread = any(at in columns for at in range(first + 1, last + 1))
+        if spread and number == header.last and is_known(name := header.names[first], keys):
+            raise InputError(
+                f"{path}, row {number}: the heading '{name}' is merged over several columns. "
+                "Unmerge it, and give each column a heading of its own."
+            )
 
 
 def _unseen(path: Path, sheet: Sheet, body: Rows) -> Iterator[StudyWarning]:

@@ -16,19 +16,19 @@ import pyogrio
 import shapely
 
 from geofia.errors import InputError, nearest, some
-from geofia.readers.features.cells import Layer, Source, Table, texts
 from geofia.network import vectors_offline
-from geofia.readers.features.opening import geojson
-from geofia.warnings import StudyWarning
+from geofia.readers.features.cells import Layer, Source, Table, texts
 from geofia.readers.features.names import (
     column_key,
 )
+from geofia.readers.features.opening import geojson
 from geofia.readers.features.opening.files import datasets, dbf_encoding, files_of, require_all_rows
 from geofia.readers.features.opening.table import (
     MOST_ROWS,
     encoding_warning,
 )
 from geofia.text import decode
+from geofia.warnings import StudyWarning
 
 FILTERED = "left out by 'where'"
 _DXF_LABELS = "AcDb(?:M?Text|Attribute|Dimension|M?Leader)"
@@ -76,7 +76,9 @@ def read_vector(
         with filtering(path, where, [*fields, info["fid_column"], info["geometry_name"]]):
             meta, data = _arrow(path, source, most, where=where or None, **options)
         fids = data.column(0).to_numpy()
-        positions, total = _positions(source, fids, options) if where else (np.arange(len(fids)) + 1, len(fids))
+        positions, total = (
+            _positions(source, fids, options) if where else (np.arange(len(fids)) + 1, len(fids))
+        )
         geometry = np.full(len(data), None)
         if meta["geometry_type"]:
             geometry = _geometry(data.column(-1), source, where=where or None, max_features=most, **options)
@@ -130,7 +132,9 @@ def _without_labels(layer: Layer) -> Layer:
         labels |= (texts(cells["Text"]) != "") & (shapely.get_dimensions(layer.geometry) == 0)
     if labels.all() or not labels.any():
         return layer
-    message = f"{layer.table.path.name}: text labels and dimensions were left out: {layer.table.which(labels)}."
+    message = (
+        f"{layer.table.path.name}: text labels and dimensions were left out: {layer.table.which(labels)}."
+    )
     warnings = (*layer.table.warnings, StudyWarning("labels_left_out", message, int(labels.sum())))
     return replace(layer, table=replace(layer.table, warnings=warnings)).only(~labels, "labels")
 

@@ -26,7 +26,11 @@ from geofia.warnings import StudyWarning
 
 
 def recognise(path: Path) -> Path | None:
-    return path if path.suffix.casefold() == ".sww" or {"volumes", "stage"} <= header_of(path).variables.keys() else None
+    return (
+        path
+        if path.suffix.casefold() == ".sww" or {"volumes", "stage"} <= header_of(path).variables.keys()
+        else None
+    )
 
 
 def simulation(run: Path) -> Simulation:
@@ -38,9 +42,14 @@ def _names(path: Path, header: Header) -> dict[str, str]:
     """The variables to read. Centroids are best, since nodes may be averaged with dry neighbours."""
     held = header.variables
     end = "_c" if "stage_c" in held and "elevation_c" in held else ""
-    names = {"level": f"stage{end}", "ground": f"elevation{end}" if f"elevation{end}" in held or "z" not in held else "z"}
+    names = {
+        "level": f"stage{end}",
+        "ground": f"elevation{end}" if f"elevation{end}" in held or "z" not in held else "z",
+    }
     if missing := [name for name in ("x", "y", "volumes", "time", *names.values()) if name not in held]:
-        raise InputError(f"{path} is no ANUGA result of water: it lacks {some(missing)}. Store those quantities.")
+        raise InputError(
+            f"{path} is no ANUGA result of water: it lacks {some(missing)}. Store those quantities."
+        )
     momenta = {"p": f"xmomentum{end}", "q": f"ymomentum{end}"}
     return names | (momenta if set(momenta.values()) <= held.keys() else {})
 

@@ -10,9 +10,9 @@ import h5py
 import numpy as np
 from pyproj import CRS
 
+from geofia.account import Account
 from geofia.crs import crs_of, metres_per_unit
 from geofia.errors import InputError
-from geofia.account import Account
 from geofia.readers.floods.formats import EXPORT_GRIDS, Simulation
 from geofia.readers.floods.formats.hecras_mesh import Area, fastest_face, read_area, velocity_fit
 from geofia.readers.floods.hdf import attribute, groups, open_hdf, rows
@@ -131,10 +131,14 @@ class _Plan:
         with open_hdf(self.path, _KIND) as file:
 
             def row(name: str, number: int = 0) -> list[np.ndarray]:
-                return [np.atleast_2d(each[()])[number].astype(np.float64) for each in self._summary(file, name)]
+                return [
+                    np.atleast_2d(each[()])[number].astype(np.float64) for each in self._summary(file, name)
+                ]
 
             def of_cells(found: list[np.ndarray]) -> np.ndarray:
-                return np.concatenate([each[area.cells] for area, each in zip(self.areas, found, strict=True)])
+                return np.concatenate(
+                    [each[area.cells] for area, each in zip(self.areas, found, strict=True)]
+                )
 
             level = of_cells(row(_LEVEL)) * self.scale
             values = {"level": level, "depth": level - self.ground()}
@@ -162,7 +166,9 @@ class _Plan:
         count = int(attribute(time, "Number of actual Time Steps") or len(time))
         times = time[: min(count, *(len(group["Water Surface"]) for group in saved))]
         keys = ("level", "depth", "speed") if moving else ("level", "depth")
-        return Steps(mesh, clock_of(self.path, times, "days"), keys, partial(self._rows, len(times)), WET_ABOVE)
+        return Steps(
+            mesh, clock_of(self.path, times, "days"), keys, partial(self._rows, len(times)), WET_ABOVE
+        )
 
     def _rows(self, count: int, cells: np.ndarray, keys: Collection[str]) -> Iterator[Values]:
         firsts = np.cumsum([0, *(len(area.cells) for area in self.areas)])

@@ -78,7 +78,9 @@ def _open(path: Path) -> Iterator[Any]:
     except InputError:
         raise
     except UnicodeEncodeError as error:
-        raise InputError(f"{path}: DHI's library cannot open a path with these letters. Rename it.") from error
+        raise InputError(
+            f"{path}: DHI's library cannot open a path with these letters. Rename it."
+        ) from error
     except Exception as error:  # As above.
         raise InputError(
             f"{path} is cut short, damaged or in use ({error}). Copy it again, or run the model to its end."
@@ -124,7 +126,9 @@ def _key(item: Any) -> str | None:
 def _items(path: Path, file: Any) -> tuple[dict[str, Any], dict[str, Any]]:
     """The items that are maximums, and those that are steps. Either is empty if it has no level or depth."""
     layout = _block(file, "MIKE_FM")
-    if layout is not None and (layout[2] != 2 or layout[3] or (len(layout) > 4 and file.FileInfo.DataType > 2001)):
+    if layout is not None and (
+        layout[2] != 2 or layout[3] or (len(layout) > 4 and file.FileInfo.DataType > 2001)
+    ):
         raise InputError(
             f"{path} is a layered or spectral MIKE file, which GeoFIA does not read. Save a 2D (depth-averaged) "
             "area output, with surface elevation, total water depth and velocities."
@@ -191,19 +195,21 @@ def _crs(path: Path, projection: str, settings: Settings) -> tuple[CRS, list[Stu
     zone = re.fullmatch(r"(?i)(?:UTM|MGA|AMG)-?(\d+)[NS]?", projection)
     method = crs.coordinate_operation
     meridians = [each.value for each in method.params if each.code == "8802"] if method else []
-    if zone and (crs.is_geographic or (method and "Mercator" in method.method_name)):
-        if meridians != [6 * int(zone[1]) - 183]:
-            raise InputError(
-                f"{path} gives its projection as '{projection}', but the study's crs is {crs.name}. Under "
-                "[study], give the crs of the model's zone."
-            )
+    zoned = crs.is_geographic or (method and "Mercator" in method.method_name)
+    if zone and zoned and meridians != [6 * int(zone[1]) - 183]:
+        raise InputError(
+            f"{path} gives its projection as '{projection}', but the study's crs is {crs.name}. Under "
+            "[study], give the crs of the model's zone."
+        )
     return crs, []
 
 
 def _mesh(path: Path, file: Any, static: list[Any], crs: CRS, units: Units) -> tuple[Lattice, np.ndarray]:
     """The mesh, and each element's bed: the mean of its nodes."""
     items = {item.Name: item for item in static}
-    x, y, z, counts, corners = (items[name] for name in ("X-coord", "Y-coord", "Z-coord", "No of nodes", "Connectivity"))
+    x, y, z, counts, corners = (
+        items[name] for name in ("X-coord", "Y-coord", "Z-coord", "No of nodes", "Connectivity")
+    )
     mesh = mesh_of(path, np.column_stack([x.Data, y.Data]), corners.Data - 1, counts.Data, crs)
     if any(item.ElementCount != mesh.size for item in file.ItemInfo if _key(item)):
         raise InputError(f"{path} is a MIKE file whose values are not one for each element. {EXPORT_GRIDS}")
@@ -212,7 +218,9 @@ def _mesh(path: Path, file: Any, static: list[Any], crs: CRS, units: Units) -> t
     return mesh, (np.add.reduceat(heights[mesh.corners], mesh.offsets[:-1]) / counts.Data).astype(np.float32)
 
 
-def _grid(path: Path, file: Any, static: list[Any], crs: CRS, units: Units) -> tuple[Lattice, np.ndarray | None]:
+def _grid(
+    path: Path, file: Any, static: list[Any], crs: CRS, units: Units
+) -> tuple[Lattice, np.ndarray | None]:
     """The grid, with its rows from the top; and Classic's bed, which is NaN on land.
 
     The file places the centre of its first cell in longitude and latitude, and turns from true north.
@@ -224,7 +232,9 @@ def _grid(path: Path, file: Any, static: list[Any], crs: CRS, units: Units) -> t
         raise InputError(f"{path} is a MIKE file that is no 2D mesh or even grid. {EXPORT_GRIDS}")
     origin, turn = (place.Longitude, place.Latitude), 0.0
     if place.WKTString.strip().upper() != "LONG/LAT":
-        chart = Cartography.CreateGeoOrigin(place.WKTString, place.Longitude, place.Latitude, place.Orientation)
+        chart = Cartography.CreateGeoOrigin(
+            place.WKTString, place.Longitude, place.Latitude, place.Orientation
+        )
         origin, turn = chart.Geo2Proj(*origin), (chart.OrientationProj + 180) % 360 - 180
     if abs(np.radians(turn)) * max(axis.XCount, axis.YCount) < _NORTH_UP_WITHIN:
         turn = 0.0
@@ -243,7 +253,9 @@ def _grid(path: Path, file: Any, static: list[Any], crs: CRS, units: Units) -> t
         bed[bed >= classic[3]] = np.nan
     stated = beds[0].Quantity.UnitDescription
     water = next(item for item in file.ItemInfo if _key(item) in ("level", "depth"))
-    units.note("bed", "ground", water.Quantity.UnitDescription if "undefined" in stated.casefold() else stated)
+    units.note(
+        "bed", "ground", water.Quantity.UnitDescription if "undefined" in stated.casefold() else stated
+    )
     return grid, units.metric("bed", bed)
 
 
@@ -251,7 +263,9 @@ def _row(file: Any, lattice: Lattice, data: np.ndarray) -> np.ndarray:
     """Values in the lattice's order. The delete value is tiny, and would pass for 0."""
     deleted = file.FileInfo.DeleteValueDouble if data.dtype == np.float64 else file.FileInfo.DeleteValueFloat
     values = np.where(data == data.dtype.type(deleted), np.nan, data).astype(np.float32)
-    return values.reshape(lattice.height, lattice.width)[::-1].ravel() if isinstance(lattice, Grid) else values
+    return (
+        values.reshape(lattice.height, lattice.width)[::-1].ravel() if isinstance(lattice, Grid) else values
+    )
 
 
 def _clock(path: Path, file: Any) -> Clock:
@@ -303,7 +317,9 @@ class _Results:
 
     def rows(self, numbers: dict[str, int], cells: np.ndarray, keys: Collection[str]) -> Iterator[Values]:
         """A dry element has a deleted level."""
-        wanted = {each: number for each, number in numbers.items() if _KEY_OF.get(each, each) in (*keys, "level")}
+        wanted = {
+            each: number for each, number in numbers.items() if _KEY_OF.get(each, each) in (*keys, "level")
+        }
         bed = None if self.bed is None else self.bed[cells]
         with _open(self.path) as file:
             for index in range(self.count):

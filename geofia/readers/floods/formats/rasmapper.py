@@ -2,17 +2,16 @@
 
 import os
 import re
-from collections import defaultdict
 from pathlib import Path
 from typing import NamedTuple
 
 from geofia.errors import InputError, some
 from geofia.folders import listing
-from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings, read_grid_set
 from geofia.readers.floods.formats import Simulation
+from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings, read_grid_set
+from geofia.sources import FOOT, Run
 from geofia.study.model import Settings
 from geofia.warnings import StudyWarning
-from geofia.sources import FOOT, Run
 
 # 'D _ V^2 (Max)' is not DV, and does not fit. A map's profile is 'Max', a steady flow's name, or a moment.
 _NAME = re.compile(

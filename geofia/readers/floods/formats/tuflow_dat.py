@@ -163,7 +163,9 @@ def read(run: Path, settings: Settings) -> Run:
     files = {key: _index(path) for key, path in paths.items()}
     # The vector among the maximums is no peak speed.
     marks = {key: _PEAK_TIMES if key == "peak_time" else _MAXIMUMS for key in files if not files[key].vector}
-    peaks = _of_water({key: [files[key].times.index(mark)] for key, mark in marks.items() if mark in files[key].times})
+    peaks = _of_water(
+        {key: [files[key].times.index(mark)] for key, mark in marks.items() if mark in files[key].times}
+    )
     steps = _of_water({key: each.steps for key, each in files.items() if key != "peak_time" and each.steps})
     if not (peaks or steps):
         raise InputError(f"{run} holds no time steps and no maximums. Run the model to its end.")
@@ -180,7 +182,9 @@ def read(run: Path, settings: Settings) -> Run:
     stored = nodes.stored(peaks, partial(_rows, files, peaks, units))
     series = nodes.steps(_clock(files, steps), steps, partial(_rows, files, steps, units)) if steps else None
     warnings = units.warnings + ([] if "depth" in (peaks or steps) else [no_depths(run)])
-    return run_of((*(each.path for each in files.values()), *meshes), nodes.mesh, stored, series, warnings, [account])
+    return run_of(
+        (*(each.path for each in files.values()), *meshes), nodes.mesh, stored, series, warnings, [account]
+    )
 
 
 def _of_water(numbers: dict[str, list[int]]) -> dict[str, list[int]]:
@@ -193,7 +197,9 @@ def _time_unit(file: _File) -> str:
 
 def _clock(files: dict[str, _File], steps: dict[str, list[int]]) -> Clock:
     clocks = {
-        files[key].path.name: clock_of(files[key].path, np.take(files[key].times, numbers), _time_unit(files[key]))
+        files[key].path.name: clock_of(
+            files[key].path, np.take(files[key].times, numbers), _time_unit(files[key])
+        )
         for key, numbers in steps.items()
     }
     (first, clock), *others = clocks.items()

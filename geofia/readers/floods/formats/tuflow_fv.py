@@ -62,7 +62,11 @@ def read(run: Path, settings: Settings) -> Run:
     else:
         crs, warnings = crs_of(run, None, settings.fallback_crs), []
     units = Units(run, settings, crs)
-    factors = {name: units.note(name, key, names[name].text("units")) for name, key in _KEY_OF.items() if name in names}
+    factors = {
+        name: units.note(name, key, names[name].text("units"))
+        for name, key in _KEY_OF.items()
+        if name in names
+    }
     with open_netcdf(run) as data:
         counts, table = array(data, "cell_Nvert").astype(np.int64), array(data, "cell_node")
         nodes = np.column_stack([array(data, "node_X"), array(data, "node_Y")])
@@ -153,4 +157,6 @@ class _Columns:
         assert faces is not None
         thickness = faces[self.tops] - faces[self.tops + 1]
         depth = np.add.reduceat(thickness, self.starts)
-        return np.add.reduceat(values[self.layers] * thickness, self.starts) / np.where(depth > 0, depth, np.inf)
+        return np.add.reduceat(values[self.layers] * thickness, self.starts) / np.where(
+            depth > 0, depth, np.inf
+        )

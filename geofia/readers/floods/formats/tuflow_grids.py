@@ -1,23 +1,31 @@
 """TUFLOW's grids, found by the name of their run."""
 
+import os
 import re
 from collections import defaultdict
-import os
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from geofia.errors import InputError, some
 from geofia.folders import in_any_case
-from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings, read_grid_set
 from geofia.readers.floods.formats import Simulation
-from geofia.study.model import Settings
+from geofia.readers.floods.grid_sets import GridSet, best_cutoff, cutoff_warnings, read_grid_set
 from geofia.sources import FOOT, Run
+from geofia.study.model import Settings
 from geofia.warnings import StudyWarning
 
 # In order of preference, where a run wrote several formats.
 SUFFIXES = (".tif", ".tiff", ".flt", ".asc", ".vrt", ".gpkg")
-_KEYS = {"h": "level", "d": "depth", "v": "speed", "z0": "dv", "tdur": "duration", "texc": "arrival", "tmax_h": "peak_time"}
+_KEYS = {
+    "h": "level",
+    "d": "depth",
+    "v": "speed",
+    "z0": "dv",
+    "tdur": "duration",
+    "texc": "arrival",
+    "tmax_h": "peak_time",
+}
 # Run names may hold anything, so the greedy first group makes this parse from the right.
 _NAME = re.compile(
     r"(?P<run>.+)_(?:(?P<peak>h|d|v|z0)(?P<fine>_hr)?_max|(?P<time>tdur|texc)_(?P<cutoff>\d+(?:\.\d+)?)(?P<unit>m|ft)"

@@ -61,7 +61,9 @@ def read(run: Path, settings: Settings) -> Run:
         clock = _clock(run, data, list(steps.values()), axes) if steps else ONE_STEP
     if width * height > MOST_CELLS:
         raise InputError(f"{run} has {width * height:,} cells; the limit is {MOST_CELLS:,}. Use TIF grids.")
-    grid = Grid(Affine(abs(x_step), 0, left, 0, -abs(y_step), bottom + height * abs(y_step)), width, height, crs)
+    grid = Grid(
+        Affine(abs(x_step), 0, left, 0, -abs(y_step), bottom + height * abs(y_step)), width, height, crs
+    )
     units = Units(run, settings, crs)
     for key, name in every:
         units.note(name, key, header.variables[name].text("units"))
@@ -74,7 +76,11 @@ def read(run: Path, settings: Settings) -> Run:
 
 def _named(header: Header, prefix: str) -> dict[str, str]:
     """Each quantity's variable; none if there is neither level nor depth."""
-    known = {name.casefold(): name for name, each in header.variables.items() if each.dims != (name,) and all(each.shape)}
+    known = {
+        name.casefold(): name
+        for name, each in header.variables.items()
+        if each.dims != (name,) and all(each.shape)
+    }
     found = {key: known[prefix + name] for key in _NAMES for name in _NAMES[key] if prefix + name in known}
     return found if "level" in found or "depth" in found else {}
 
@@ -143,12 +149,17 @@ class _Layers:
         at = np.divmod(cells, self.grid.width)
         with open_netcdf(self.path) as data:
             for index in range(len(self.clock.minutes)):
-                yield {key: self._metric(key, names[key], self._layer(data, names[key], index)[at]) for key in keys}
+                yield {
+                    key: self._metric(key, names[key], self._layer(data, names[key], index)[at])
+                    for key in keys
+                }
 
     def highest(self, key: str, name: str) -> np.ndarray:
         with open_netcdf(self.path) as data:
             count = data[name].size // (self.grid.width * self.grid.height)
-            return reduce(np.fmax, (self._metric(key, name, self._layer(data, name, i)) for i in range(count)))
+            return reduce(
+                np.fmax, (self._metric(key, name, self._layer(data, name, i)) for i in range(count))
+            )
 
     def _layer(self, data: xr.Dataset, name: str, index: int) -> np.ndarray:
         dims = [str(dim) for dim in data.variables[name].dims]

@@ -101,8 +101,12 @@ def _contents(path: Path, header: Header) -> tuple[str, dict[str, str]]:
         fault = "is a D-Flow FM class map: it holds class numbers, not depths. Name the run's _map.nc file."
     elif parted and re.search(r"(?i)_0\d{3}_map$", path.stem):
         fault = "is one partition of a D-Flow FM run. Join them with dfmoutput mapmerge, and name the result."
-    elif not {"level", "depth"} <= (keys := next(iter(wet.values())).keys()) and not {"depth", "ground"} & keys:
-        fault = "has levels but no depths and no bed, so its dry faces cannot be told. Save the water depth too."
+    elif (
+        not {"level", "depth"} <= (keys := next(iter(wet.values())).keys()) and not {"depth", "ground"} & keys
+    ):
+        fault = (
+            "has levels but no depths and no bed, so its dry faces cannot be told. Save the water depth too."
+        )
     else:
         return next(iter(wet.items()))
     raise InputError(f"{path} {fault}")
@@ -115,7 +119,9 @@ def read(run: Path, settings: Settings) -> Run:
     water = header.variables[items.get("level") or items["depth"]]
     time = next(dim for dim in water.dims if dim != faces)
     if time not in header.variables:
-        raise InputError(f"{run} does not give the times of its steps. Name the map file that the model wrote.")
+        raise InputError(
+            f"{run} does not give the times of its steps. Name the map file that the model wrote."
+        )
     mesh, warnings = _mesh(run, header, name, water.text("grid_mapping"), settings)
     units = Units(run, settings, mesh.crs)
     for key, item in items.items():
@@ -138,14 +144,20 @@ def read(run: Path, settings: Settings) -> Run:
         )
         warnings.append(StudyWarning("one_d_not_read", message))
     stored = {"ground": ground} if fixed_bed else {}
-    return run_of((run,), mesh, stored, series, warnings + units.warnings, [Account(run.name, "face", mesh.size)])
+    return run_of(
+        (run,), mesh, stored, series, warnings + units.warnings, [Account(run.name, "face", mesh.size)]
+    )
 
 
-def _mesh(path: Path, header: Header, name: str, mapping: str, settings: Settings) -> tuple[Mesh, list[StudyWarning]]:
+def _mesh(
+    path: Path, header: Header, name: str, mapping: str, settings: Settings
+) -> tuple[Mesh, list[StudyWarning]]:
     topology, warnings = header.variables[name], list[StudyWarning]()
     axes, table_name = topology.text("node_coordinates").split()[:2], topology.text("face_node_connectivity")
     if len(axes) < 2 or not {*axes, table_name} <= header.variables.keys():
-        raise InputError(f"{path} does not hold the nodes of its mesh. Name the map file that the model wrote.")
+        raise InputError(
+            f"{path} does not hold the nodes of its mesh. Name the map file that the model wrote."
+        )
     if re.search("latitude|projection_y", header.variables[axes[0]].text("standard_name")):
         axes.reverse()
     crs: CRS | None = stated_crs(header, mapping, "projected_coordinate_system", "wgs84", "crs")
@@ -168,7 +180,10 @@ def _rows(
     names = {key: name for key, name in items.items() if key in needed}
     with open_netcdf(path) as data:
         for index in range(data.sizes[time]):
-            values = {key: units.metric(name, array(data, name, {time: index})[cells]) for key, name in names.items()}
+            values = {
+                key: units.metric(name, array(data, name, {time: index})[cells])
+                for key, name in names.items()
+            }
             if "u" in values:
                 values["speed"] = np.hypot(values.pop("u"), values.pop("v"))
             yield values

@@ -60,7 +60,9 @@ def read(run: Path, settings: Settings) -> Run:
         clock = _clock(run, [file[name] for name in steps.values()]) if steps else None
     nodes, account = read_mesh(run, files[1], widths, settings, factors.get("level", 1))
     stored = nodes.stored(peaks, partial(_rows, run, peaks, units, 1))
-    series = nodes.steps(clock, steps, partial(_rows, run, steps, units, len(clock.minutes))) if clock else None
+    series = (
+        nodes.steps(clock, steps, partial(_rows, run, steps, units, len(clock.minutes))) if clock else None
+    )
     warnings = units.warnings + ([] if "depth" in (peaks or steps) else [no_depths(run)])
     return run_of(files, nodes.mesh, stored, series, warnings, [account])
 
@@ -93,9 +95,7 @@ def _named(folder: h5py.Group | None, vectors: bool) -> dict[str, str]:
         for name, group in groups(folder).items()
         if "Values" in group and len(group["Values"]) and (vectors or group["Values"].ndim == 2)
     }
-    found = {
-        key: usable[name] for key, names in _NAMES.items() for name in names[::-1] if name in usable
-    }
+    found = {key: usable[name] for key, names in _NAMES.items() for name in names[::-1] if name in usable}
     return found if "level" in found or "depth" in found else {}
 
 
