@@ -125,19 +125,19 @@ def metric_crs(geometry: np.ndarray, crs: CRS) -> CRS:
     return CRS.from_proj4(f"+proj=laea +lat_0={lat:.1f} +lon_0={lon:.1f} +datum=WGS84")
 
 
-def _in_metres(geometry: np.ndarray, crs: CRS) -> tuple[np.ndarray, float]:
+def in_metres(geometry: np.ndarray, crs: CRS) -> tuple[np.ndarray, float]:
     """Geometry that can be measured, and its unit in metres."""
     local = metric_crs(geometry, crs)
     return move_geometry(geometry, crs, local), metres_per_unit(local)
 
 
 def area_m2(geometry: np.ndarray, crs: CRS) -> np.ndarray:
-    geometry, unit = _in_metres(geometry, crs)
+    geometry, unit = in_metres(geometry, crs)
     return shapely.area(geometry) * unit**2
 
 
 def length_m(geometry: np.ndarray, crs: CRS) -> np.ndarray:
-    geometry, unit = _in_metres(geometry, crs)
+    geometry, unit = in_metres(geometry, crs)
     return shapely.length(geometry) * unit
 
 

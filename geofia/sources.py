@@ -238,7 +238,7 @@ class Features:
     - places: `id` (distinct), `type` (as typed), `count`, `staff`, `population`, `plinth`,
       `plinth_offset`, `exclude` (the reason, or ""), `height`, `address`, `reason` (for an override), and
       `type_from_survey`, a bool
-    - roads: `name` ("" if nameless), `aadt`, `deck_level`, `hazard_minutes`, `people_per_vehicle`,
+    - roads: `name` (one for each road, and never blank), `aadt`, `deck_level`, `hazard_minutes`, `people_per_vehicle`,
       `road_class`, and `bridge`, a bool
     - areas: geometry alone
     """

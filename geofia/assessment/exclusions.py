@@ -10,7 +10,7 @@ from pyproj import CRS
 from geofia.assessment.inputs import Inputs
 from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import InputError, some
-from geofia.guideline.exclusions import BARE_YES, EXCLUDED_SHARE, NOT_EXCLUDED
+from geofia.guideline.exclusions import EXCLUDED_SHARE, bare_yes, exclusion_reasons
 from geofia.inventory.findings import with_findings
 from geofia.readers.features import fill_outlines, find_column, texts
 from geofia.sources import Features
@@ -32,10 +32,9 @@ def find_exclusions(
 ) -> Exclusions:
     """`geometry` is the places', in `crs`."""
     typed = places.frame["exclude"]
-    words = typed.str.lower().str.rstrip(".")
-    reasons = np.where(words.isin(NOT_EXCLUDED), "", typed.to_numpy(object))
+    reasons = exclusion_reasons(typed).to_numpy(object, copy=True)
     warnings = []
-    if (bare := words.isin(BARE_YES)).any():
+    if (bare := bare_yes(typed)).any():
         message = (
             f"{counted(bare.sum(), 'place')} excluded with no reason: {some(places.frame['id'][bare])}. "
             "The guideline asks for a justification; write it in the exclude column."

@@ -38,9 +38,7 @@ class Network:
 
 def gather_roads(features: Features, settings: Roads, crs: CRS) -> Network:
     frame = features.frame
-    nameless = "Unnamed road " + pd.Series(np.arange(1, len(frame) + 1)).astype(str)
-    names = frame["name"].where(frame["name"] != "", nameless)
-    road, _ = pd.factorize(names)  # The reader gave each road one spelling.
+    road, names = pd.factorize(frame["name"].to_numpy(object))  # The reader gave each road one name.
     parts, feature = shapely.get_parts(
         move_geometry(frame.geometry.to_numpy(), frame.crs, crs), return_index=True
     )
@@ -53,6 +51,4 @@ def gather_roads(features: Features, settings: Roads, crs: CRS) -> Network:
     geometry = np.full(road.max() + 1, None, object)
     if len(parts):
         shapely.multilinestrings(parts[order], indices=road[feature][order], out=geometry)
-    return Network(
-        settings, frame, road, names.to_numpy(object)[np.unique(road, return_index=True)[1]], geometry
-    )
+    return Network(settings, frame, road, names, geometry)

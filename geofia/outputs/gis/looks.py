@@ -9,7 +9,7 @@ import geopandas as gpd
 import numpy as np
 import shapely
 
-from geofia.assessment.certainty.doubts import OPENING, doubt_list
+from geofia.assessment.certainty.meanings import OPENING, doubt_list
 from geofia.outputs import legend
 from geofia.outputs.columns import titles_of
 from geofia.outputs.maps.themes import band_starts

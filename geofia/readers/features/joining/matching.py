@@ -1,14 +1,17 @@
-"""Tables that add to a layer: a survey joined to places by id, and traffic counts to roads by name."""
+"""What joins share: opening the table, matching its keys, and merging its rows."""
 
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from geofia.errors import InputError, nearest, some
-from geofia.readers.features.cells import Table, row_name
+from geofia.readers.features.cells import Layer, Source, Table, row_name
+from geofia.readers.features.columns.positions import located, position_columns
 from geofia.readers.features.columns.values import (
     Mapped,
     find_columns,
@@ -31,27 +34,35 @@ _SHORT_FORMS = {
     **{"rd": "road", "st": "street", "hwy": "highway", "ave": "avenue", "av": "avenue", "dr": "drive"},
     **{"ln": "lane", "ct": "court", "cres": "crescent", "pde": "parade", "tce": "terrace", "pl": "place"},
     **{"mwy": "motorway", "blvd": "boulevard", "ck": "creek", "mt": "mount"},
+    **{"cl": "close", "cct": "circuit", "esp": "esplanade", "gr": "grove", "wy": "way", "hway": "highway"},
+    **{"crt": "court", "drv": "drive", "bvd": "boulevard", "nth": "north", "sth": "south", "trk": "track"},
 }
 
 
-def read_joined(path: Path, mapped: Mapped, key: str) -> tuple[Table, dict[str, str]]:
-    """A table to join by our column `key`, and our name -> its column."""
+def read_joined(path: Path, mapped: Mapped, key: str) -> tuple[Table, Layer | None, dict[str, str]]:
+    """A table to join by our column `key`; its rows as features, where they can be; and our name -> its column."""
     require_file(path)
-    text = path.suffix.lower() in (*TABLE_SUFFIXES, ".xls") and path.is_file()
-    table = read_table(path, mapped.values()) if text else read_vector(path, id_column=mapped[key]).table
+    if path.suffix.lower() in (*TABLE_SUFFIXES, ".xls") and path.is_file():
+        table = read_table(path, mapped.values())
+        layer = located(table, {}) if key == "name" and position_columns(table, {}) else None
+    else:
+        layer = read_vector(path, id_column=mapped[key])
+        table, layer = layer.table, None if shapely.is_missing(layer.geometry).all() else layer
     found = find_columns(table, mapped)
-    # Roads have one kind of name, but a place may have many kinds of id.
-    if key == "name" and key not in found and (other := first_column(table.cells, OTHER_NAMES[key].split())):
-        found[key] = other
-    if key not in found:
+    if key == "name":
+        # A count's class is that of its vehicles. Roads have one kind of name, but a place may have many of id.
+        found = {ours: theirs for ours, theirs in found.items() if ours != "road_class" or mapped[ours]}
+        if key not in found and (other := first_column(table.cells, OTHER_NAMES[key].split())):
+            found[key] = other
+    if key not in found and not (key == "name" and layer):
         name = mapped[key] or key
         raise InputError(f"{path} has no column '{name}' to join by. {nearest(name, table.cells)}")
-    if len(found) == 1:
+    if not set(found) - {key}:
         raise InputError(
             f"{path} has no column to add. It needs one of {some((n for n in mapped if n != key), 9)}, or "
             f"yours named under 'columns'. It has: {some(table.cells, 30)}."
         )
-    return table, found
+    return table, layer, found
 
 
 def loose_id(text: str) -> str:
@@ -87,7 +98,7 @@ def filled(values: pd.DataFrame) -> pd.DataFrame:
     return values.mask(values.isin([""]))
 
 
-def one_row_each(values: pd.DataFrame, targets: np.ndarray, names: np.ndarray, path: Path) -> pd.DataFrame:
+def one_row_each(values: pd.DataFrame, targets: np.ndarray, names: np.ndarray, path: Source) -> pd.DataFrame:
     """Rows merged by their target. Two that give one target different values are an InputError."""
     groups = values.groupby(targets, sort=False)
     problems = []
@@ -111,11 +122,12 @@ def overlay(frame: pd.DataFrame, rows: pd.DataFrame) -> None:
             frame.loc[column.index, name] = column
 
 
-def unmatched(code: str, table: Table, keys: pd.Series, noun: str) -> list[StudyWarning]:
-    """The warning for rows of a joined table that were not used."""
-    if keys.empty:
-        return []
+def unmatched(table: Table, keys: pd.Series, noun: str) -> str:
+    """Says which rows of a joined table were not used."""
     names = dict.fromkeys(f"'{key}'" if key else row_name(keys.index, row) for row, key in enumerate(keys))
-    rows = counted(len(keys), "row")
-    message = f"{table.path.name}: {rows} matched no {noun} and went unused: {some(names, 10)}."
-    return [StudyWarning(code, message, len(keys))]
+    return f"{table.path.name}: {counted(len(keys), 'row')} matched no {noun} and went unused: {some(names, 10)}."
+
+
+class Joined(NamedTuple):
+    warnings: list[StudyWarning]
+    set_aside: tuple[tuple[str, int], ...]
