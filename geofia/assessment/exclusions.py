@@ -85,7 +85,7 @@ def _lots_under(dam: np.ndarray, polygons: np.ndarray, lots: Features, crs: CRS)
     if column is None:
         return chosen, ""
     names = texts(lots.attributes[column])
-    own = sorted(set(names[chosen]) - NOT_EXCLUDED)
+    own = sorted(name for name in set(names[chosen]) if any(map(str.isdigit, name.strip("0."))))
     return chosen | (np.isin(names, own) & ~shapely.is_missing(polygons)), some(own, 10)
 
 

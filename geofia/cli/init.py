@@ -4,7 +4,8 @@ from pathlib import Path
 
 import click
 
-from geofia.cli.console import PATH, working
+from geofia.cli import machine
+from geofia.cli.console import PATH, show_table, working
 from geofia.warnings import counted
 
 
@@ -20,9 +21,11 @@ def command(folder: Path, out: Path | None) -> None:
 
     with working():
         draft = write_draft(folder, out)
-    click.echo(f"Wrote {draft.target}, with {counted(len(draft.guesses), 'guess', 'guesses')} to confirm:")
+    show_table(["Found", ""], draft.found, left=2)
+    click.echo(f"\nWrote {draft.target}, with {counted(len(draft.guesses), 'guess', 'guesses')} to confirm:")
     for guess in draft.guesses:
         click.echo(f"  {guess}")
     for gap in draft.gaps:
         click.echo(click.style("Check: ", fg="yellow") + gap, err=True)
     click.echo(f'Next: read it, then run: geofia check "{draft.target}"')
+    machine.result(study=draft.target.absolute(), found=draft.found, guesses=draft.guesses, gaps=draft.gaps)

@@ -12,7 +12,7 @@ from geofia.crs import crs_of
 from geofia.drafting.contents import project_files
 from geofia.drafting.ground import find_terrain
 from geofia.drafting.roles import assign, candidates
-from geofia.drafting.scenarios import runs_among
+from geofia.drafting.runs import runs_among
 from geofia.errors import InputError, some
 from geofia.guideline.occupancy import known_type
 from geofia.readers.features import (
@@ -29,8 +29,8 @@ from geofia.readers.features import (
     read_vector,
     texts,
 )
-from geofia.readers.floods.runs import describe_run
-from geofia.readers.floods.tuflow import prefix_of
+from geofia.readers.floods.describe import describe_run
+from geofia.readers.floods.runs import is_whole_run, of_file
 from geofia.readers.grids.handles import reading
 from geofia.readers.grids.raster import read_grid
 from geofia.readers.terrain.ground import CLOUD_SUFFIXES
@@ -45,7 +45,6 @@ Part = tuple[str, Facts]
 NO_CRS = "none stated; name it as crs under [study]"
 STRIP_CELLS = 4_000_000
 MOST_CELLS_READ = 200_000_000  # Of a larger grid, the range of values comes from evenly spaced strips.
-_RUN_SUFFIXES = (".hdf", ".h5", ".xmdf", ".nc", ".2dm", ".sup")
 _OUR_COLUMNS = dict.fromkeys((*PlaceColumns.model_fields, *RoadColumns.model_fields))
 _SHAPES = {-1: "without geometry", 0: "point", 1: "line", 2: "polygon"}
 
@@ -54,7 +53,7 @@ def describe(path: Path) -> list[Part]:
     """Titled lists of facts: one for each layer, grid or run."""
     suffix = path.suffix.lower()
     with reading():
-        if suffix in (*VECTOR_SUFFIXES, ".dbf") and not prefix_of(path):
+        if suffix in (*VECTOR_SUFFIXES, ".dbf") and not (path.is_file() and of_file(path)):
             return [_vector(path, name) for name in layer_names(path)] or [_vector(path, None)]
         if suffix in (*TABLE_SUFFIXES, ".xls"):
             return [_table(path)]
@@ -64,12 +63,12 @@ def describe(path: Path) -> list[Part]:
             return [_cloud(path)]
         if path.is_dir():
             return _folder(path)
-        if suffix in _RUN_SUFFIXES or not path.exists():
+        if not path.exists() or suffix in (".2dm", ".sup") or is_whole_run(path):
             return [(f"{path.name}: a run", describe_run(path))]
         return [_grid(path)]
 
 
-def _crs_text(path: Path, stated: object) -> str:
+def _crs_text(path: object, stated: object) -> str:
     try:
         crs = crs_of(path, stated, None)
     except InputError:
@@ -187,7 +186,8 @@ def _cloud(path: Path) -> Part:
 
 def _folder(folder: Path) -> list[Part]:
     files = project_files(folder)
-    runs = runs_among(folder, files)
+    job = runs_among(folder, files)
+    runs = [*job.runs, *job.superseded]
     if [run.spec for run in runs] == [folder]:
         return [(f"{folder.name}: a run", describe_run(folder))]
     said = {True: "failure", False: "no failure", None: "failure not stated"}
@@ -197,13 +197,17 @@ def _folder(folder: Path) -> list[Part]:
         (
             "Runs",
             [
-                (run.label, f"{run.name.flood or 'flood not stated'}, {said[run.name.failure]}")
+                (
+                    run.label,
+                    f"{run.name.title or 'flood not stated'}, {said[run.name.failure]}"
+                    + ", superseded" * (run in job.superseded),
+                )
                 for run in runs
             ],
         ),
         ("Terrain", [(tiles[0].name, counted(len(tiles), "file")) for tiles in find_terrain(folder, files)]),
         ("Layers and tables", [(each.label, roles.get(each, "not used")) for each in found]),
-        ("Unreadable", [("", fault) for fault in faults]),
+        ("Unreadable", [("", fault) for fault in (*faults, *job.refused)]),
     ]
     if parts := [part for part in parts if part[1]]:
         return parts

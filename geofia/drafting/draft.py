@@ -7,10 +7,12 @@ from pathlib import Path
 from geofia.crs import crs_of
 from geofia.drafting.contents import project_files
 from geofia.drafting.ground import draft_terrain, find_terrain
+from geofia.drafting.inventory import draft_inventory
 from geofia.drafting.lines import Draft
-from geofia.drafting.roles import assign, candidates
-from geofia.drafting.scenarios import Pair, draft_scenarios, pair_runs, runs_among
-from geofia.drafting.tables import Roles, draft_buildings, draft_exclusions, draft_roads
+from geofia.drafting.roles import Roles, assign, candidates
+from geofia.drafting.runs import Found, runs_among
+from geofia.drafting.scenarios import draft_scenarios
+from geofia.drafting.tables import draft_buildings, draft_exclusions, draft_roads
 from geofia.errors import InputError
 from geofia.readers.floods.runs import read_run
 from geofia.readers.grids.handles import reading
@@ -45,12 +47,14 @@ def write_draft(folder: Path, target: Path | None = None) -> Draft:
 
 def _draft(folder: Path, target: Path) -> Draft:
     files = project_files(folder)
-    pairs, unused = pair_runs(runs_among(folder, files))
+    job = runs_among(folder, files)
     found, faults = candidates(files)
     roles = assign(found)
-    if not (pairs or unused or roles["buildings"]):
+    if not (job.runs or roles["buildings"]):
         raise InputError(
-            *faults, f"{folder} holds no flood results and no buildings. Give the folder that holds both."
+            *faults,
+            *job.refused[:5],
+            f"{folder} holds no flood results and no buildings. Give the folder that holds both.",
         )
     terrain = find_terrain(folder, files)
     draft = Draft(target)
@@ -60,24 +64,25 @@ def _draft(folder: Path, target: Path) -> Draft:
         draft.gap(fault)
     draft.table("[study]")
     draft.set("name", folder.resolve().name.replace("_", " ") or "Study", "the folder's name")
-    if _lacks_crs(pairs, terrain, roles):
+    if _lacks_crs(job.runs, terrain, roles):
         _draft_crs(draft, roles, files)
     draft.offer("units", "ft", "if levels and depths are in feet, in files that do not say")
     draft_terrain(draft, terrain)
-    draft_buildings(draft, roles)
+    typed = draft_buildings(draft, roles)
+    draft_inventory(draft, roles, typed)
     draft_exclusions(draft, roles)
     draft_roads(draft, roles)
-    draft_scenarios(draft, pairs, unused)
+    draft_scenarios(draft, job)
     return draft
 
 
-def _lacks_crs(pairs: list[Pair], terrain: list[list[Path]], roles: Roles) -> bool:
+def _lacks_crs(runs: list[Found], terrain: list[list[Path]], roles: Roles) -> bool:
     """Whether some input needs the study's CRS. Other faults are left to `geofia check`."""
     if any(
         each.crs is None and each.dimension is not None for suited in roles.values() for each in suited[:1]
     ):
         return True
-    specs = [run.spec for pair in pairs for run in pair[:2] if run]
+    specs = {run.folder: run.spec for run in runs}.values()  # The runs of one folder come from one model.
     reads: list[Callable[[Settings], object]] = [
         partial(read_run, spec if isinstance(spec, Path) else RunGrids(**spec)) for spec in specs
     ]

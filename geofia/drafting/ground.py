@@ -12,7 +12,9 @@ from geofia.readers.terrain.ground import CLOUD_SUFFIXES
 
 MOST_TILES_LISTED = 4
 _GROUND = re.compile(r"\b(?:dem|dtm|\w*terrain|lidar|ground|elevation|topo\w*)\b")
-_NOT_GROUND = re.compile(r"\b(?:dsm|hillshade|slope|intensity|ortho\w*|max|min|dem m|depth|wse|velocity)\b")
+_NOT_GROUND = re.compile(
+    r"\b(?:dsm|hillshade|slope|intensity|ortho\w*|(?<!dem z )(?:max|min)|dem m|depth|wse|velocity)\b"
+)
 
 
 def find_terrain(folder: Path, files: list[Path]) -> list[list[Path]]:
@@ -24,7 +26,9 @@ def find_terrain(folder: Path, files: list[Path]) -> list[list[Path]]:
             sets.setdefault((2, file.parent, suffix), []).append(file)
         elif suffix in RASTER_SUFFIXES and _is_ground(words, words_of(str(file.parent.relative_to(folder)))):
             # A model's own ground is coarser than the survey that it was made from.
-            rank = 3 if words.endswith("dem z") else 0 if suffix == ".vrt" else 1
+            checks = "check" in words_of(str(file.parent.relative_to(folder))).split()
+            own = re.search(r"\bdem z ?(min|max)?(?: hr)?$", words)
+            rank = 4 if own and own[1] else 3 if own or checks else 0 if suffix == ".vrt" else 1
             # Tiles differ only in their numbers; DEM_1m and DEM_5m are not tiles.
             family = re.sub(r"\d+(?![\d.]*c?m)", "0", file.name.casefold())
             sets.setdefault((rank, file.parent, family), []).append(file)
@@ -42,6 +46,9 @@ def draft_terrain(draft: Draft, sets: list[list[Path]]) -> None:
         draft.gap("No terrain was found. Without one, plinths and depths come from the model's own ground.")
         return
     tiles = sets[0]
+    draft.found.append(
+        ("Terrain", draft.shown(tiles[0]) + f" and {len(tiles) - 1:,} more" * (len(tiles) > 1))
+    )
     pattern = f"*{tiles[0].suffix}"
     draft.table("[terrain]")
     plain = not glob.has_magic(str(tiles[0].parent.absolute()))

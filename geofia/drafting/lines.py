@@ -17,6 +17,7 @@ class Draft:
         self.lines: list[str] = []
         self.guesses: list[str] = []
         self.gaps: list[str] = []
+        self.found: list[tuple[str, str]] = []  # What was found, or left out, and what it is.
         self._table = ""
 
     @property
@@ -36,6 +37,11 @@ class Draft:
         """Something that the user must look into."""
         self.comment(f"CHECK: {text}")
         self.gaps.append(text)
+
+    def guess(self, text: str) -> None:
+        """One that holds for many lines."""
+        self.comment(f"GUESS: {text}.")
+        self.guesses.append(f"{text[0].upper()}{text[1:]}.")
 
     def set(self, key: str, value: object, guess: str = "") -> None:
         line = f"{key} = {self._toml(value)}"

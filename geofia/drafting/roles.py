@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import shapely
 
@@ -20,10 +21,12 @@ from geofia.readers.features import (
 )
 from geofia.study.layers import LayerInput
 
+METRES_A_DEGREE = 100_000  # Roughly.
 GLANCE_FEATURES = 2000
 MOST_TABLE_BYTES = 50_000_000  # A larger table is a model's output, and slow to look into.
 # TUFLOW's own layers and check files, which have names such as 2d_mat_buildings.
-_MODEL_LAYER = re.compile(r"^[012] ?d\b|\b(?:check|plot|messages|empty)\b")
+_MODEL_LAYER = re.compile(r"^[012] ?d\b|\b(?:check|plot|messages|empty|swmm|tsmb|subcatchments?)\b")
+LARGEST_USUAL_BUILDING = 2000  # m2. A layer with no telling name is buildings only if most are smaller.
 _NOT_A_WALL = re.compile(r"catchment|storage|reservoir|lake|extent|inundation|flood|boundary|retaining")
 _OSM = {"multipolygons": ("buildings", "building IS NOT NULL"), "lines": ("roads", "highway IS NOT NULL")}
 # For each role: words in a name, the dimensions of its geometry (None for none), and telling columns.
@@ -32,6 +35,8 @@ _ROLES: dict[str, tuple[str, tuple[int | None, ...], tuple[str, ...]]] = {
     "counts": (r"counts?|traffic|aadt|census", (None, 0), ()),
     "exclusions": (r"exclu\w+", (2,), ()),
     "cadastre": (r"cadast\w+|lots?|parcels?|dcdb", (2,), ("lotplan",)),
+    "addresses": (r"address\w*|gnaf|g naf", (0,), ("address_status", "addr:housenumber", "street_number")),
+    "land_use": (r"zon(?:e|es|ing)|land ?uses?|planning", (2,), ("land_use", "zoning")),
     "roads": (r"roads?|streets?|highways?|crossings?", (0, 1), ("aadt", "road_name", "deck_level")),
     "buildings": (
         r"buildings?|bldg?s?|footprints?|houses?|dwellings?|places|residences?|structures?",
@@ -50,10 +55,14 @@ class Candidate:
     cells: pd.DataFrame  # Its first rows.
     dimension: int | None = None
     crs: str | None = None
+    usual_area: float = 0  # m2.
 
     @property
     def label(self) -> str:
         return self.spec.path.name + (f" ({self.spec.layer})" if self.spec.layer else "")
+
+
+Roles = dict[str, list[Candidate]]
 
 
 def candidates(files: list[Path]) -> tuple[list[Candidate], list[str]]:
@@ -82,8 +91,10 @@ def _layers(path: Path) -> list[Candidate]:
         if len(names) > 1 and not osm:
             words = words_of(name)
         spec = LayerInput(path=path, layer=name if len(names) > 1 else None, where=where)
+        if _MODEL_LAYER.search(words_of(name)) or "--" in name:  # SWMM's are named Group--Table.
+            continue
         try:
-            found += [] if _MODEL_LAYER.search(words) else [_glance(spec, words)]
+            found.append(_glance(spec, words))
         except InputError:
             if len(names) == 1:
                 raise
@@ -93,7 +104,12 @@ def _layers(path: Path) -> list[Candidate]:
 def _glance(spec: LayerInput, words: str) -> Candidate:
     layer = read_layer(spec, {}, GLANCE_FEATURES)
     dimension = int(pd.Series(shapely.get_dimensions(layer.geometry)).mode().max())
-    return Candidate(spec, words, layer.table.cells, dimension, None if layer.crs_implied else layer.crs)
+    area = float(np.nanmedian(shapely.area(layer.geometry))) if dimension == 2 else 0
+    if np.nanmax(np.abs(shapely.bounds(layer.geometry)), initial=0) <= 360:
+        area *= METRES_A_DEGREE**2
+    return Candidate(
+        spec, words, layer.table.cells, dimension, None if layer.crs_implied else layer.crs, area
+    )
 
 
 def _table(path: Path) -> Candidate:
@@ -104,9 +120,9 @@ def _table(path: Path) -> Candidate:
         return Candidate(spec, words, read_table(path).cells)
 
 
-def assign(found: list[Candidate]) -> dict[str, list[Candidate]]:
+def assign(found: list[Candidate]) -> Roles:
     """For each role, the candidates that suit it, likeliest first. Each has one role at most."""
-    roles: dict[str, list[Candidate]] = {role: [] for role in _ROLES}
+    roles: Roles = {role: [] for role in _ROLES}
     spare: list[Candidate] = []
     for each in found:
         scores = {role: _score(each, role) for role in _ROLES}
@@ -118,7 +134,9 @@ def assign(found: list[Candidate]) -> dict[str, list[Candidate]]:
             key=lambda each: (_score(each, role), each.dimension == 2, each.cells.shape[1]), reverse=True
         )
     if not roles["buildings"]:
-        areas = [each for each in spare if each.dimension == 2 and len(each.cells) > 1]
+        areas = [
+            each for each in spare if 0 < each.usual_area < LARGEST_USUAL_BUILDING and len(each.cells) > 1
+        ]
         located = [each for each in roles["survey"] if each.dimension is not None]
         roles["buildings"] = located[:1] or sorted(areas, key=lambda each: -len(each.cells))
         roles["survey"] = [each for each in roles["survey"] if each not in roles["buildings"]]

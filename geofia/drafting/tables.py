@@ -5,16 +5,19 @@ from collections import Counter
 from collections.abc import Iterable
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from geofia.drafting.lines import Draft, quoted
-from geofia.drafting.roles import Candidate
+from geofia.drafting.roles import Candidate, Roles
 from geofia.errors import InputError, some
 from geofia.guideline.occupancy import OCCUPANCY, known_type
 from geofia.readers.features import (
+    SAME_NAMES,
     TEXTS,
     find_column,
     first_column,
+    is_path,
     lookalikes,
     loose_id,
     numbers,
@@ -24,15 +27,16 @@ from geofia.readers.features import (
 from geofia.warnings import counted
 
 MOST_TYPES_LISTED = 100
-Roles = dict[str, list[Candidate]]
+_UNTOLD = ("", "yes", "building", "Building")
 
 
-def draft_buildings(draft: Draft, roles: Roles) -> None:
+def draft_buildings(draft: Draft, roles: Roles) -> bool:
+    """Returns whether most of the places say what they are."""
     if not roles["buildings"]:
         draft.table("[buildings]")
         draft.gap("No layer of buildings was found. Name yours.")
         draft.offer("path", "buildings.gpkg")
-        return
+        return True
     chosen = _draft_layer(draft, "[buildings]", roles["buildings"], "buildings")
     cells = read_layer(chosen.spec, {}).table.cells
     if status := find_column(cells, "status"):
@@ -48,6 +52,7 @@ def draft_buildings(draft: Draft, roles: Roles) -> None:
     if roles["survey"]:
         survey = roles["survey"][0]
         if first_column(survey.cells, [columns["id"], "id"]):
+            draft.found.append(("Survey", survey.label))
             draft.set("survey", survey.spec.path, "a table with ids; its filled cells win")
             wanted = [name for name, column in columns.items() if not column and name != "id"]
             columns |= _guess_columns(survey.cells, wanted)
@@ -56,10 +61,12 @@ def draft_buildings(draft: Draft, roles: Roles) -> None:
             draft.gap(f"{survey.label} looks like a survey, but shares no id column with the buildings.")
     draft.offer("default_type", "detached_house", "for a place whose type is blank or unknown")
     _draft_columns(draft, "buildings", columns)
-    if columns["type"] in cells:
-        _draft_types(draft, cells[columns["type"]])
-    elif not columns["type"] and not columns["population"]:
-        draft.gap(f"No column of {chosen.label} looks like a type, so every place will be a detached house.")
+    if typed := first_column(cells, [columns["type"]]):
+        _draft_types(draft, cells[typed])
+    told = [
+        texts(cells[own]) for key in ("type", "population") if (own := first_column(cells, [columns[key]]))
+    ]
+    return bool(told) and bool((~np.isin(told, _UNTOLD)).any(axis=0).mean() > 0.5)
 
 
 def draft_exclusions(draft: Draft, roles: Roles) -> None:
@@ -68,7 +75,7 @@ def draft_exclusions(draft: Draft, roles: Roles) -> None:
     elif roles["cadastre"] and roles["dam"] and not roles["dam"][0].spec.layer:
         _draft_layer(draft, "[exclusions]", roles["cadastre"], "a cadastre")
         draft.set("dam", roles["dam"][0].spec.path, "people on the lots under this wall are excluded")
-        _mention_others(draft, roles["dam"], "the dam wall")
+        mention_others(draft, roles["dam"], "the dam wall")
     elif roles["cadastre"]:
         # Without the wall, every lot would be excluded.
         draft.table("[exclusions]", off=True)
@@ -87,32 +94,46 @@ def draft_roads(draft: Draft, roles: Roles) -> None:
     columns = _guess_columns(
         chosen.cells, ("name", "aadt", "deck_level", "hazard_minutes", "people_per_vehicle")
     )
+    # The reader takes a full name before its stem.
+    if first_column(chosen.cells, SAME_NAMES["name"]):
+        columns["name"] = None
     if roles["counts"]:
         counts = roles["counts"][0]
-        draft.set("counts", counts.spec.path, "traffic counts, joined by road name")
+        draft.found.append(("Traffic counts", counts.label))
+        draft.set("counts", counts.spec.path, "traffic counts, joined by road name or position")
         if columns["aadt"] in (None, "aadt"):
             columns |= _guess_columns(counts.cells, ["aadt"])
-        _mention_others(draft, roles["counts"], "the traffic counts")
+        mention_others(draft, roles["counts"], "the traffic counts")
     elif not columns["aadt"]:
         draft.gap(f"No column of {chosen.label} looks like an AADT. Add one, or a table of counts.")
     draft.offer("people_per_vehicle", 1.0)
     draft.offer("hazard_minutes", 15, "without it, measured from the model where it can be")
     _draft_columns(draft, "roads", columns)
+    if column := first_column(chosen.cells, SAME_NAMES["road_class"]):
+        _draft_classes(draft, pd.Series(texts(read_layer(chosen.spec, {}).table.cells[column]), dtype=object))
+
+
+def _draft_classes(draft: Draft, classes: pd.Series) -> None:
+    draft.table("[roads.aadt_by_class]", off=True)
+    draft.comment("For roads with no count, remove the # here and above, and give the council's usual AADT.")
+    for name, n in Counter(classes[(classes != "") & ~is_path(classes)]).most_common(MOST_TYPES_LISTED):
+        draft.offer(quoted(name), 0, counted(n, "feature"))
 
 
 def _draft_layer(draft: Draft, heading: str, suited: list[Candidate], what: str) -> Candidate:
     spec = suited[0].spec
     draft.table(heading)
+    draft.found.append((heading.strip("[]").capitalize(), suited[0].label))
     draft.set("path", spec.path, f"it looks like {what}")
     if spec.layer:
         draft.set("layer", spec.layer, "the likeliest of its layers")
     if spec.where:
         draft.set("where", spec.where, f"OpenStreetMap's tag for {what}")
-    _mention_others(draft, suited, what)
+    mention_others(draft, suited, what)
     return suited[0]
 
 
-def _mention_others(draft: Draft, suited: list[Candidate], what: str) -> None:
+def mention_others(draft: Draft, suited: list[Candidate], what: str) -> None:
     if suited[1:]:
         draft.gap(f"{suited[0].label} was taken as {what}, not {some(each.label for each in suited[1:])}.")
 

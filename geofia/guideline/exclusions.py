@@ -7,7 +7,8 @@ import pandas as pd
 _SAYS_NO = (
     r"|n/?a|[-–—]|nil|null|<null>|nan|none|0(?:\.0+)?|not? applicable|in|no exclusions?|no reason"
     r"|(?:no|n|nope|false|f)(?: ?[-–—,.:;(/].*)?|(?:not|do ?n[o'’]?t|never)(?: be| to)? exclud.*"
-    r"|(?:include|incl|keep|count|retain)(?:\W.*)?|(?:included|counted|occupied|at risk)(?: in (?:the )?par| ?[-–,:;(].*)?"
+    r"|(?:include|incl|keep|count|retain)(?:\W.*)?"
+    r"|(?:included|counted|occupied|at risk)(?: in (?:the )?par| ?[-–,:;(].*)?"
 )
 # A spreadsheet's error, a number, or a note that nothing has been decided.
 _SAYS_NOTHING = (

@@ -4,7 +4,7 @@ import pytest
 
 from geofia import load_study
 from geofia.drafting.names import read_name
-from geofia.drafting.scenarios import Found, pair_runs
+from geofia.drafting.runs import Found, pair_runs
 from geofia.study.toml import parse_aep
 
 

@@ -9,8 +9,10 @@ from geofia.readers.features.columns.positions import locate, read_layer
 from geofia.readers.features.columns.shapes import clean, fill_outlines
 from geofia.readers.features.columns.values import TEXTS, find_columns, read_columns
 from geofia.readers.features.joining.matching import loose_id, road_key
+from geofia.readers.features.joining.roads import is_path
 from geofia.readers.features.names import (
     OTHER_NAMES,
+    SAME_NAMES,
     X_NAMES,
     Y_NAMES,
     column_key,
@@ -25,6 +27,7 @@ from geofia.readers.features.read import read_areas, read_places, read_roads
 
 __all__ = [
     "OTHER_NAMES",
+    "SAME_NAMES",
     "TABLE_SUFFIXES",
     "TEXTS",
     "VECTOR_SUFFIXES",
@@ -40,6 +43,7 @@ __all__ = [
     "find_column",
     "find_columns",
     "first_column",
+    "is_path",
     "layer_names",
     "locate",
     "lookalikes",

@@ -61,8 +61,10 @@ class _Reading:
             )
         if shapely.is_missing(self.geometry).all():
             raise InputError(f"{spec.path} has no geometry. Give a layer of shapes, or a table with x and y.")
+        self.placed = False  # Its CRS is known.
         with self.problems.collect():
             self.crs, assumed = locate(self.layer, settings.fallback_crs)
+            self.placed = True
             self.warnings += assumed
         self.warn(
             "geometry_repaired", repaired, "invalid geometry, such as a self-crossing outline, was repaired"
@@ -196,7 +198,7 @@ def read_roads(roads: Roads, settings: Settings) -> Features:
             "crossings: a road reserve takes in its drains. Choose another layer, or filter with 'where'."
         )
     reading.warn_of_empty()
-    frame, placed = reading.frame, not reading.problems
+    frame, placed = reading.frame, reading.placed and not areas.any()
     frame["name"] = one_spelling(frame["name"])
     if placed:
         lines, unit = in_metres(reading.geometry, reading.crs)
