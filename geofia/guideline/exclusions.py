@@ -3,6 +3,25 @@
 import numpy as np
 import pandas as pd
 
+# The usual cells that exclude nobody. The workbook's formulas know only these.
+PLAIN_NO = (
+    "",
+    "-",
+    "0",
+    "f",
+    "false",
+    "in",
+    "include",
+    "included",
+    "keep",
+    "n",
+    "n/a",
+    "na",
+    "nil",
+    "no",
+    "none",
+    "tbc",
+)
 # "No" and then a remark says no. "No longer occupied" is a reason.
 _SAYS_NO = (
     r"|n/?a|[-–—]|nil|null|<null>|nan|none|0(?:\.0+)?|not? applicable|in|no exclusions?|no reason"

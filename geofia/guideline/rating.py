@@ -38,7 +38,7 @@ def rate(par: float) -> Rating:
     return list(Rating)[int(rating_rank(par))]
 
 
-def rating_words(rating: str, complete: bool = True) -> str:
+def rating_words(rating: str) -> str:
     """A rating's name. Only the study's verdict may add that a dam is not referable."""
     return "No failure impact rating" if rating == Rating.NONE else f"Category {rating[-1]}"
 
@@ -51,7 +51,7 @@ def _true_to_rating(par: float, decimals: int) -> str:
     return f"{round(par, decimals):,.3f}".rstrip("0").rstrip(".")
 
 
-def par_words(par: float, complete: bool = True) -> str:
+def par_words(par: float) -> str:
     """People as every output words them: to one decimal, and whole from 100."""
     return _true_to_rating(par, 1 if par < CATEGORY_2_ABOVE else 0)
 

@@ -6,10 +6,9 @@ from typing import Any
 import pandas as pd
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import chance_words, par_words
+from geofia.guideline.rating import par_words
 from geofia.warnings import StudyWarning, counted
 
-__all__ = ["chance_words"]
 NO_VALUE = "–"
 NOT_CERTIFIED = "Not certified. It has no standing until a registered engineer has reviewed and signed it."
 

@@ -46,6 +46,12 @@ class Column(NamedTuple):
     style: str = "text"
 
 
+class _Sheet(Worksheet):
+    def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
+        """XlsxWriter searches each formula for thirty functions of newer Excels, which takes most of its time."""
+        return formula.removeprefix("=")
+
+
 class Book:
     """A workbook and its formats."""
 
@@ -68,7 +74,7 @@ class Book:
         # Excel counts a character beyond the basic plane twice.
         name = "".join(c if ord(c) < 0x10000 else "_" for c in name)
         taken = ["History", *reserved, *(sheet.name for sheet in self.workbook.worksheets())]
-        sheet = self.workbook.add_worksheet(distinct([name], LONGEST_SHEET_NAME, taken)[0])
+        sheet = self.workbook.add_worksheet(distinct([name], LONGEST_SHEET_NAME, taken)[0], _Sheet)
         sheet.hide_gridlines(2)
         sheet.set_paper(9)
         sheet.set_landscape()

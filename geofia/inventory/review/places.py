@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from geofia.guideline.exclusions import BARE_YES, exclusion_reasons
+from geofia.guideline.exclusions import bare_yes, exclusion_reasons
 from geofia.guideline.occupancy import known_type
 from geofia.inventory.findings import FINDINGS, home_type, with_points
 from geofia.inventory.plane import Plane
@@ -65,7 +65,7 @@ def _decide(place: Place, answers: Mapping[str, Any], row: Any, buildings: Build
         place["reason"] = row.reason or place["reason"]
     if "exclude" in answers:
         said = exclusion_reasons(pd.Series([answers["exclude"]])).iloc[0]
-        place["exclude"] = (row.reason or said) if said.lower() in BARE_YES else said
+        place["exclude"] = (row.reason or said) if bare_yes(pd.Series([said]))[0] else said
         place["included"] = not said
 
 

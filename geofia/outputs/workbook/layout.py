@@ -1,17 +1,20 @@
 """What the sheets of formulas have in common."""
 
+import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
-from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM, Rating, rating_words
+from geofia.guideline.range import Range
+from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM
 from geofia.outputs import legend
 from geofia.rendering import palette
 from geofia.rendering.sheets import Book, Column, Formula, put
 
+OPEN = "open"  # In place of an upper bound, where there is none.
 PEOPLE = "#,##0.0##"
 METRES = "0.000"
 TRUTH = '"TRUE";"TRUE";"FALSE"'  # LibreOffice would show a stored truth value as 1 or 0.
@@ -78,8 +81,23 @@ def passage(book: Book, sheet: Worksheet, row: int, text: str, columns: int, sty
     return row + 1
 
 
-def rating_formula(par: str, complete: str) -> str:
-    none, first, second = (
-        f'IF({complete},"{rating_words(rating)}","{rating_words(rating, False)}")' for rating in Rating
+def bound(high: float | None) -> float | str:
+    """An upper bound as a cell shows it."""
+    return OPEN if high is None or math.isnan(high) else high
+
+
+def rating_formula(low: str, high: str, worded: Callable[[Range], str]) -> str:
+    """The rating of the range in two cells, in the words that the assessment has for each kind of range."""
+    none, first, second = 0, REFERABLE_FROM, CATEGORY_2_ABOVE + 1
+
+    def said(least: float, most: float) -> str:
+        return f'"{worded(Range(least, least, most))}"'
+
+    def up_to(limit: str) -> str:
+        return f"AND(ISNUMBER({high}),N({high}){limit})"
+
+    return (
+        f"=IF({low}>{CATEGORY_2_ABOVE},{said(second, second)},IF({low}>={REFERABLE_FROM},"
+        f"IF({up_to(f'<={CATEGORY_2_ABOVE}')},{said(first, first)},{said(first, second)}),"
+        f"IF({up_to(f'<{REFERABLE_FROM}')},{said(none, none)},{said(none, second)})))"
     )
-    return f"=IF({par}>{CATEGORY_2_ABOVE},{second},IF({par}>={REFERABLE_FROM},{first},{none}))"

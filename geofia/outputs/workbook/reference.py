@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+import numpy as np
 from xlsxwriter.worksheet import Worksheet
 
 from geofia import __version__
@@ -11,12 +12,12 @@ from geofia.guideline import thresholds
 from geofia.guideline.flags import FLAG_MEANINGS
 from geofia.guideline.rating import Rating, rating_words
 from geofia.outputs import advice, legend, words
-from geofia.outputs.workbook.layout import METRES, PEOPLE, passage, title
+from geofia.outputs.workbook.layout import METRES, PEOPLE, bound, passage, title
 from geofia.rendering import palette
 from geofia.rendering.sheets import Book, Column, put
 
 MOST_TO_SURVEY = 50
-_WIDTHS = (30, 16, 16, 16, 52)
+_WIDTHS = (30, 14, 14, 14, 72)
 _THRESHOLDS = {
     "Flooded_mm": (thresholds.FLOODED_MM, "The depth over the plinth from which a place is flooded"),
     "Rise_mm": (thresholds.RISE_MM, "The least rise that the failure must cause"),
@@ -66,8 +67,18 @@ def write_certainty(book: Book, sheet: Worksheet, assessment: Assessment) -> Non
     title(
         book, sheet, "How sure is the rating", f"{advice.ADVICE_ONLY} It is as run: edits do not change it."
     )
-    page, detail, complete = _Page(book, sheet), assessment.detail, assessment.complete
-    par = "PAR" if complete else "PAR, at least"
+    page, detail = _Page(book, sheet), assessment.detail
+    par = "PAR" if assessment.range.settled else "PAR as counted"
+    page.section("The range", assessment.headline, detail.checks_words)
+    if len(detail.review):
+        checks = detail.review.head(MOST_TO_SURVEY)
+        page.table(
+            {"To check": "", "Rank": "0", "People": PEOPLE, "Needed": "", "Question": ""},
+            [
+                (row.id, row.rank, bound(row.people), "yes" * bool(row.decisive), row.question)
+                for row in checks.itertuples()
+            ],
+        )
     faint = {"visible": True, "line": {"color": palette.RULE}}
     page.section("Sensitivity", advice.sensitivity_words(assessment), advice.margin_words(assessment))
     base = assessment.par
@@ -76,7 +87,7 @@ def write_certainty(book: Book, sheet: Worksheet, assessment: Assessment) -> Non
     rows = page.table(
         {"Test": "", par: PEOPLE, "Change": "+0.0##;-0.0##;0", "Change (%)": "+0%;-0%;0%", "Rating": ""},
         [
-            (label, value, value - base, value / base - 1 if base else None, rating_words(rating, complete))
+            (label, value, value - base, value / base - 1 if base else None, rating_words(rating))
             for label, value, rating in cases
         ],
     )
@@ -85,24 +96,23 @@ def write_certainty(book: Book, sheet: Worksheet, assessment: Assessment) -> Non
     chart.set_x_axis({"major_gridlines": faint, "num_format": "General", "min": 0})
     if flood := detail.critical_flood:
         page.section("The critical flood", flood.advice)
-        step = max((len(flood.curve_aep) - 1) // 300, 1) * 10
-        curve = dict(zip(flood.curve_aep[::step], flood.curve_par[::step], strict=True)) | {
-            flood.aep: flood.par
-        }
-        points = [(1 / aep, value) for aep, value in sorted(curve.items(), reverse=True)]
+        by_flow = bool(np.isfinite(flood.curve_flow).all())
+        sizes = flood.curve_flow if by_flow else 1 / flood.curve_aep
+        axis = "Flow without failure (m³/s)" if by_flow else "Flood (1 in … AEP)"
+        points = np.column_stack([sizes, flood.curve_par])[np.isfinite(sizes)]
+    if flood and len(points) > 1:
+        points = points[sorted({*range(0, len(points), len(points) // 30 + 1), int(points[:, 1].argmax())})]
         start, page.row = page.row, page.row + 16
-        rows = page.table({"Flood (1 in … AEP)": "#,##0", f"Estimated {par}": PEOPLE}, points)
+        rows = page.table({axis: "#,##0", "Estimated PAR": PEOPLE}, points.tolist())
         end, page.row = page.row, start - 1
         line = {"line": {"color": palette.BLUE, "width": 1.75}, "marker": {"type": "none"}}
-        chart = page.chart(
-            "scatter", "Estimated PAR against the size of the flood (1 in … AEP)", rows, **line
-        )
-        chart.set_x_axis({"log_base": 10, "min": 10 ** (len(str(int(points[0][0]))) - 1)})
+        chart = page.chart("scatter", f"Estimated PAR by {axis[0].lower()}{axis[1:]}", rows, **line)
+        chart.set_x_axis({"min": 0} if by_flow else {"log_base": 10})
         chart.set_y_axis({"major_gridlines": faint, "num_format": "General", "min": 0})
         page.row = end
     if certainty := detail.certainty:
         page.section("Simulation", advice.simulation_words(assessment), advice.UNSEEN)
-        chances = [(rating_words(rating, complete), certainty.p_rating[rating]) for rating in Rating]
+        chances = [(rating_words(rating), certainty.p_rating[rating]) for rating in Rating]
         page.table({"Rating": "", "Chance": "0.0%"}, chances)
     if detail.survey_first is not None and len(detail.survey_first):
         page.section("Plinths to survey first", "The whole list, with coordinates, is in survey_first.csv.")

@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
-from geofia.guideline.rating import par_words
+from geofia.assessment.certainty.meanings import OPENING
+from geofia.assessment.place_outcome import SUSPECT_PLINTH_METRES
+from geofia.guideline.range import Range
 from geofia.guideline.thresholds import LARGE_PLACE, thousandths
-from geofia.outputs.bounds import incomplete_places
-from geofia.outputs.workbook.layout import METRES, PEOPLE, TRUTH, Listing, title
+from geofia.outputs.workbook.layout import METRES, PEOPLE, TRUTH, Listing, bound, title
 from geofia.rendering.sheets import Book, Column, Formula, put
 
 _COLUMNS = {
@@ -31,7 +32,11 @@ _COLUMNS = {
     "hazard_class": Column("Hazard class as run", 9, style="note"),
     "changed": Column("New plinth", 9, TRUTH, "note"),
     "excluded": Column("Excluded", 11, TRUTH, "note"),
-    "incomplete": Column("Incomplete", 12, TRUTH, "note"),
+    "edited": Column("Edited", 9, TRUTH, "note"),
+    "water_run": Column("Status in doubt, as run", 9, style="note"),
+    "water": Column("Status in doubt", 9, style="note"),
+    "low": Column("PAR, at least", 9, PEOPLE, "note"),
+    "high": Column("PAR, at most", 9, PEOPLE, "note"),
     "row": Column("Row in Places", 8, "0", "note"),
 }
 _STATUS = (
@@ -41,36 +46,45 @@ _STATUS = (
     'IF(AND($B$3="comprehensive",{depth}<Deep_mm,ROUND(N({dv}),3)>0,ROUND(N({dv}),3)<Hazardous_DV),"low_hazard",'
     'IF({excluded},"excluded","at_risk")))))))'
 )
-# Only a rerun can tell whether a large place that an edit floods is flooded all over.
-_INCOMPLETE = (
-    '=IF({status}="at_risk",SHORT,IF({excluded},FALSE,IF({status}="not_assessed",OR({people}>0,SHORT),'
-    'AND({status}="already_flooded",OR(ISNUMBER(SEARCH("partly_flooded",{flags})),'
-    f"AND({{people}}>{LARGE_PLACE},{{status_run}}<>{{status}}))))))"
+# These read the doubts that the run stored. An edit adds what only a rerun can rule out: that a large place is
+# flooded only in part, and that a new plinth is far from the ground.
+_WATER = (
+    '=IF({excluded},"",IF(AND({status}<>"at_risk",OR({water_run}="open",{status}="not_assessed",'
+    f'AND({{status}}="already_flooded",{{people}}>{LARGE_PLACE},{{edited}}))),"open",'
+    f'IF(OR({{water_run}}="doubt",AND({{changed}},ISNUMBER(AS_RUN),'
+    f'ABS(N({{plinth}})-N(AS_RUN))>{SUSPECT_PLINTH_METRES})),"doubt","")))'
 )
+_LOW = '=IF(AND({status}="at_risk",{water}=""),INDEX(Place_low,{row}),0)'
+_HIGH = (
+    '=IF(AND({water}="open",INDEX(Place_high,{row})<>0),"open",'
+    'IF(OR({status}="at_risk",{water}<>""),INDEX(Place_high,{row}),0))'
+)
+_EDITED = "=OR({changed},{people}<>INDEX(Place_people_as_run,{row}),{status}<>{status_run})"
 
 
-def write_scenario(book: Book, sheet: Worksheet, scenario: Any, rows: pd.DataFrame) -> Listing:
-    """`rows` are of `place_results`, with each place's `plinth`, `exclusion` and `key`."""
+def write_scenario(book: Book, sheet: Worksheet, scenario: Any, as_run: Range, rows: pd.DataFrame) -> Listing:
+    """`rows` are of `place_results`, with each place's `plinth`, `exclusion`, `key` and its `water` doubts."""
     note = "Places that are wet in either run. Change them on the sheet Places; totals are on Summary."
     title(book, sheet, scenario.name, note)
     put(sheet, 2, 0, "Method", book.format("bold"))
     put(sheet, 2, 1, scenario.method, book.format())
-    put(sheet, 2, 2, f"PAR as run: {par_words(scenario.par, scenario.complete)}", book.format("note"))
+    put(sheet, 2, 2, f"PAR as run: {as_run.par_words}", book.format("note"))
     table = Listing(sheet, 4, _COLUMNS, len(rows))
     plinth = "INDEX(Place_plinth,{row})"
-    as_run = "INDEX(Place_plinth_as_run,{row})"
+    plinth_run = "INDEX(Place_plinth_as_run,{row})"
     changed = (
-        f"=OR(N({{plinth}})<>N({as_run}),"
+        f"=OR(N({{plinth}})<>N({plinth_run}),"
         'AND(INDEX(Place_source,{row})="surveyed",INDEX(Place_source_as_run,{row})<>"surveyed"))'
     )
-    keys = rows["key"].tolist()
+    keys, bits = rows["key"].tolist(), rows["water"].to_numpy(int)
+    water = np.select([bits & OPENING.value != 0, bits != 0], ["open", "doubt"], "").tolist()
     values = {
         "id": rows["id"],
         "status": table.live(_STATUS, rows["status"]),
         "par": table.live('=IF({status}="at_risk",{people},0)', rows["par"]),
         "people": table.live("=INDEX(Place_people,{row})", rows["population"]),
         "plinth": table.live(
-            f'=IF(ISNUMBER({plinth}),{plinth},IF(ISNUMBER({as_run}),{as_run},"none"))',
+            f'=IF(ISNUMBER({plinth}),{plinth},IF(ISNUMBER({plinth_run}),{plinth_run},"none"))',
             rows["plinth"].astype(object).fillna("none"),
         ),
         "dv": rows["dv"],
@@ -80,9 +94,11 @@ def write_scenario(book: Book, sheet: Worksheet, scenario: Any, rows: pd.DataFra
         "hazard_class": rows["hazard_class"],
         "changed": table.live(changed, [False] * len(rows)),
         "excluded": table.live("=INDEX(Place_excluded,{row})", rows["exclusion"].notna().tolist()),
-        "incomplete": table.live(
-            _INCOMPLETE.replace("SHORT", "INDEX(Place_incomplete,{row})"), incomplete_places(rows).tolist()
-        ),
+        "edited": table.live(_EDITED, [False] * len(rows)),
+        "water_run": water,
+        "water": table.live(_WATER.replace("AS_RUN", plinth_run), water),
+        "low": table.live(_LOW, rows["par_low"]),
+        "high": table.live(_HIGH, map(bound, rows["par_high"])),
         # The search is needed only once someone has sorted the places.
         "row": [Formula(f"=IF(INDEX(Place_key,{k})={k},{k},MATCH({k},Place_key,0))", k) for k in keys],
     }

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from geofia.assessment.certainty.meanings import OPENING
 from geofia.assessment.result import Assessment
-from geofia.outputs.bounds import has_flag, incomplete_places, incomplete_roads
 from geofia.outputs.workbook import reference
 from geofia.outputs.workbook.layout import Listing
 from geofia.outputs.workbook.listed import write_places, write_roads
@@ -17,21 +17,27 @@ from geofia.rendering.sheets import open_book
 MOST_ROWS = (
     40_000  # Over all the scenarios' sheets. More would make a workbook that is slow to write and to use.
 )
+MOST_SHEETS_SHOWN = 12  # With more scenarios, only each flood's critical one is in view. All stay live.
 # The names by which the scenarios' formulas know the columns of the sheet Places.
 _NAMES = {
     "Place_people": "people",
+    "Place_people_as_run": "people_run",
+    "Place_low": "low",
+    "Place_high": "high",
     "Place_plinth": "plinth",
     "Place_plinth_as_run": "plinth_run",
     "Place_source": "source",
     "Place_source_as_run": "source_run",
     "Place_excluded": "excluded",
-    "Place_incomplete": "short",
     "Place_key": "key",
 }
+_HIDDEN = (
+    "Only each flood's critical scenario has its sheet in view. To see another, right-click a tab and Unhide."
+)
 
 
 def write(assessment: Assessment, folder: Path) -> None:
-    places = pd.DataFrame(assessment.places)
+    places = pd.DataFrame(assessment.places).copy(deep=False)
     results = pd.DataFrame(assessment.place_results)
     place = pd.Index(places["id"]).get_indexer(results["id"])
     listed = _listed(place, results["margin"].to_numpy(), len(places))
@@ -40,7 +46,13 @@ def write(assessment: Assessment, folder: Path) -> None:
         key=np.cumsum(listed)[place],
         listed=listed[place],
     )
-    wet = len(np.unique(place))
+    detail, wet = assessment.detail, len(np.unique(place))
+    by_scenario = {name: np.flatnonzero(results["scenario"] == name) for name in assessment.scenarios["name"]}
+    beyond = {name: detail.water_doubts[name] & OPENING.value != 0 for name in by_scenario}
+    for name, rows in by_scenario.items():
+        beyond[name][place[rows]] = False
+    places["beyond"] = np.any(list(beyond.values()), axis=0)
+    occupied = (places["population_high"] != 0).to_numpy()
     note = (
         f"Of {wet:,} wet places, the {listed.sum():,} that are nearest to a threshold have rows. The others are "
         "in these totals as fixed numbers, and in results.gpkg."
@@ -49,16 +61,21 @@ def write(assessment: Assessment, folder: Path) -> None:
         summary, listing = book.sheet("Summary"), book.sheet("Places")
         later = ["Roads"] * bool(len(assessment.road_results)) + ["How sure", "Rules", "Inputs"]
         sheets = [book.sheet(name, reserved=later) for name in assessment.scenarios["name"]]
-        table = write_places(book, listing, places[listed])
+        of_places = write_places(book, listing, places[listed])
         for name, column in _NAMES.items():
-            book.workbook.define_name(name, f"={table.cells(column)}")
+            book.workbook.define_name(name, f"={of_places.cells(column)}")
         parts = []
         for sheet, scenario in zip(sheets, assessment.scenarios.itertuples(), strict=True):
-            rows = results[results["scenario"] == scenario.name]
-            table = write_scenario(book, sheet, scenario, rows[rows["listed"]])
-            parts.append(_part(assessment, scenario.name, scenario.complete, table, rows))
+            name, at = scenario.name, by_scenario[scenario.name]
+            found = results.iloc[at].assign(water=detail.water_doubts[name][place[at]])
+            table = write_scenario(book, sheet, scenario, detail.ranges[name].total, found[found["listed"]])
+            left_open = bool(detail.opened_by[name] or (beyond[name] & occupied).any())
+            parts.append(_part(table, found[~found["listed"]], left_open))
+            if len(sheets) > MOST_SHEETS_SHOWN and name not in detail.shown:
+                sheet.hide()
         roads = write_roads(book, book.sheet("Roads"), assessment) if "Roads" in later else None
-        write_summary(book, summary, assessment, parts, roads, note if listed.sum() < wet else "")
+        notes = [note] * bool(listed.sum() < wet) + [_HIDDEN] * any(sheet.hidden for sheet in sheets)
+        write_summary(book, summary, assessment, parts, of_places, roads, notes)
         reference.write_certainty(book, book.sheet("How sure"), assessment)
         reference.write_rules(book, book.sheet("Rules"))
         reference.write_inputs(book, book.sheet("Inputs"), assessment)
@@ -74,14 +91,12 @@ def _listed(place: np.ndarray, margin: np.ndarray, size: int) -> np.ndarray:
     return listed & (rows > 0)
 
 
-def _part(assessment: Assessment, name: str, complete: bool, table: Listing, rows: pd.DataFrame) -> Part:
-    others, roads, settings = rows[~rows["listed"]], assessment.road_results, assessment.detail.study.roads
-    unlocated = assessment.places[has_flag(assessment.places, "no_geometry")]
-    explained = incomplete_places(rows).any() or (
-        settings and settings.count_in_rating and incomplete_roads(roads[roads["scenario"] == name]).any()
+def _part(table: Listing, others: pd.DataFrame, left_open: bool) -> Part:
+    """`others` are the scenario's wet places that have no rows."""
+    return Part(
+        table=table,
+        unlisted_people=others.groupby("status")["population"].sum().to_dict(),
+        unlisted_at_risk=int(((others["status"] == "at_risk") & (others["par_high"] != 0)).sum()),
+        unlisted_low=others["par_low"].sum(),
+        unlisted_high=np.nan if left_open else others["par_high"].sum(skipna=False),
     )
-    hidden = (
-        incomplete_places(others).any() or incomplete_places(unlocated).any() or not (complete or explained)
-    )
-    people = others.groupby("status")["population"].sum().to_dict()
-    return Part(table, people, int((others["status"] == "at_risk").sum()), bool(hidden))

@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 
 import geofia
-from geofia.guideline.rating import rating_words
 from geofia.outputs.workbook import write as workbook
 from tests.outputs import studies
 from tests.outputs.studies import DRY, NAMES
@@ -41,6 +40,30 @@ def without_terrain(valley, **columns):
 def school(valley, **columns):
     valley.places([house(1)], id=["a"], type=["school"], **columns)
     return valley.scenario(10.25)
+
+
+def village(valley, flood=False, **columns):
+    valley.places([house(column) for column in (1, 3, 5, 7, 9)], id=list("abcde"), **columns)
+    return valley.scenario([10.6] * 11 + [DRY], [10.1] * 11 + [DRY] if flood else None)
+
+
+SEEDS = range(12)
+
+
+def drawn(seed):
+    """A village of places of every kind, and edits to some of them."""
+    random = np.random.default_rng(seed)
+
+    def some(*values):
+        return [values[at] for at in random.integers(len(values), size=5)]
+
+    given = {"type": some("house", "shed", "shed", "", "school"), "flood": seed % 3 == 0}
+    edits = {
+        "population": some(None, None, 0.5, 1.2, 150 * (seed % 4 == 0) or 0.1),
+        "plinth": some(None, None, 9.7, 10.4, 10.4),
+        "exclude": some(None, None, None, "owner", "No - let"),
+    }
+    return given, edits
 
 
 # A study, the edits to its places, and its PAR afterwards.
@@ -109,7 +132,11 @@ def books(sample, tmp_path_factory):
         saved(made(study, name).assess(), folder, name, typing(edits))
     saved(made(hillside, "confirmed").assess(), folder, "confirmed", typing({"source": ["surveyed"]}))
     saved(made(street, "sorted", population=[1, 2, 3, 4, 5]).assess(), folder, "sorted", swap_places)
-    road = made(street, "road")
+    for seed in SEEDS:
+        given, edits = drawn(seed)
+        saved(made(village, f"drawn{seed}", **given).assess(), folder, f"drawn{seed}", typing(edits))
+    road = made(school, "road", population=[2.8], plinth=[9.9])
+    road.tables["scenario"][0]["failure"]["level"] = road.grid(10.5)
     road.roads([line(0.5, 1.5)], name=["Ford"], aadt=[None])
     saved(road.assess(), folder, "uncounted")
     saved(road.assess(), folder, "counted", lambda book: book["Roads"].cell(5, 5, 960))
@@ -122,6 +149,27 @@ def books(sample, tmp_path_factory):
 
 def live(folder, name):
     return openpyxl.load_workbook(folder / "live" / f"{name}.xlsx", data_only=True)
+
+
+def result(book):
+    par, rating, _, low, high = (cell.value for cell in book["Summary"]["B"][3:8])
+    return par, rating, low, None if high == "open" else high
+
+
+def assert_no_surer(book, rerun):
+    par, rating, low, high = result(book)
+    assert (par, low) == pytest.approx((rerun.par, rerun.range.par_low))
+    assert high is None or (rerun.complete and high >= rerun.range.par_high)
+    assert rating in (rerun.detail.rating_words, "Undetermined", "At least Category 1")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_random_edits_agree_with_a_rerun(books, seed, valley):
+    given, edits = drawn(seed)
+    rerun, book = village(valley, **given, **edits).assess(), live(books, f"drawn{seed}")
+    assert_no_surer(book, rerun)
+    if not given["flood"]:
+        assert result(book)[1:] == (rerun.detail.rating_words, rerun.range.par_low, rerun.range.par_high)
 
 
 def assert_stored_values_are_live(folder, name):
@@ -161,15 +209,16 @@ def test_an_edit_gives_what_a_rerun_gives(books, name, valley):
     study, edits, par = EDITS[name]
     rerun, book = study(valley, **edits).assess(), live(books, name)
     assert book["Summary"]["B4"].value == pytest.approx(par) == rerun.par
-    assert book["Summary"]["B5"].value == rating_words(rerun.rating, rerun.complete)
-    assert book["Summary"]["A4"].value.endswith("at least") != rerun.complete
+    assert_no_surer(book, rerun)
+    if study is not street:  # There an edit may make a missed flood, which only a run can estimate.
+        assert result(book)[1:] == (rerun.detail.rating_words, rerun.range.par_low, rerun.range.par_high)
     for scenario, rows in rerun.place_results.groupby("scenario"):
         assert [cell.value for cell in book[scenario]["B"][5:]] == list(rows["status"])
 
 
 def test_confirming_a_plinth_drops_the_slope_guard(books):
     assert [live(books, name)["Summary"]["B4"].value for name in ("hillside", "confirmed")] == [0, 2.8]
-    assert live(books, "confirmed")["Summary"]["B9"].value.startswith("Edits have changed")
+    assert live(books, "confirmed")["Summary"]["B10"].value.startswith("Edits have changed")
 
 
 def test_sorting_the_places_changes_nothing(books):
@@ -201,5 +250,5 @@ def test_names_stay_text(awkward_results):
     assert [(cell.value, cell.data_type) for cell in book["Places"]["A"][4:]] == [
         (name, "s") for name in NAMES
     ]
-    assert (book["Summary"]["A13"].value, book["Summary"]["A13"].data_type) == ("=1+1", "s")
+    assert (book["Summary"]["A15"].value, book["Summary"]["A15"].data_type) == ("=1+1", "s")
     assert "Summary_2" in book.sheetnames
