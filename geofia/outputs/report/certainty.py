@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from geofia.assessment.result import Assessment
-from geofia.guideline.rating import par_words
+from geofia.guideline.rating import chance_words, par_words
 from geofia.outputs import advice, legend, words
 from geofia.outputs.report import graphs
 from geofia.outputs.report.sections import capped, heading, name_words, prompt
@@ -173,7 +173,7 @@ def _simulation(assessment: Assessment) -> Iterator[Block]:
                 words.spoken(row.type),
                 words.people(row.population),
                 words.number(row.terrain_plinth),
-                words.chance_words(row.p_at_risk),
+                chance_words(row.p_at_risk),
             ]
             for row in survey.head(MOST_ROWS).itertuples()
         ],

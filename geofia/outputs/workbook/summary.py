@@ -185,7 +185,12 @@ def _result(
         "As run": ("", f"{assessment.headline} Without roads: {detail.range_without_roads.rating_words}."),
     }
     for at, (label, (name, value)) in enumerate(lines.items()):
-        look = {"bg_color": palette.PANEL, "valign": "vcenter", "align": "left", "text_wrap": True}
+        look: dict[str, Any] = {
+            "bg_color": palette.PANEL,
+            "valign": "vcenter",
+            "align": "left",
+            "text_wrap": True,
+        }
         style = book.format("heading" if at < 2 else "text", PEOPLE, **look)
         sheet.set_row(3 + at, 21 if at < 2 else 42 if label == "As run" else 16)
         put(sheet, 3 + at, 0, label, book.format("bold", **look))
