@@ -6,7 +6,6 @@ import logging
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -68,7 +67,7 @@ def show_warnings(warnings: Iterable[StudyWarning], fold: bool = True) -> None:
     unfold = context.meta.get(_NOTES) if context else None  # None if the command has no such option.
     folded = []
     for each in ranked(warnings):
-        machine.emit("warning", **asdict(each), title=each.title)
+        machine.emit("warning", **each.record)
         if each.matters or unfold or not fold:
             label = f"{'Warning' if each.matters else 'Note'} [{each.code}]: "
             click.echo(click.style(label, fg="yellow" if each.matters else None) + each.message, err=True)

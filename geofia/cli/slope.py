@@ -17,7 +17,7 @@ def command(slope_file: Path, out: Path | None) -> None:
     study = load_slope(slope_file)
 
     from geofia.slope.analysis import analyse, governing
-    from geofia.slope.report import limit_worded, worded
+    from geofia.slope.report import chance_worded, index_worded, limit_worded, worded
     from geofia.slope.warnings import slope_warnings
     from geofia.slope.write import write_slope
 
@@ -28,18 +28,20 @@ def command(slope_file: Path, out: Path | None) -> None:
         write_slope(study, cases, warnings, folder)
     worst = governing(cases)
     show_table(
-        ["Case", "Factor of safety", "Index", "Probability", f"Index falls to {study.settings.limit_beta:g}"],
+        ["Case", "Factor of safety", "Index", "Probability", f"Block falls to {study.settings.limit_beta:g}"],
         [
             [
                 case.name,
                 worded(case.factor_of_safety),
-                worded(case.beta),
-                worded(case.probability, ".1e"),
+                index_worded(case.beta_governing),
+                chance_worded(case),
                 limit_worded(case),
             ]
             for case in cases
         ],
         bold=[case.name for case in cases].index(worst.name),
     )
-    click.echo(f"\nLowest index: {worded(worst.beta)}, in '{worst.name}'.\nReport: {folder / 'slope.html'}")
+    click.echo(
+        f"\nLowest index: {index_worded(worst.beta_governing)}, in '{worst.name}'.\nReport: {folder / 'slope.html'}"
+    )
     show_warnings(warnings)

@@ -45,10 +45,7 @@ def summarise(assessment: Assessment) -> dict[str, Any]:
         summary["critical_flood"] = _picked(peak, *keys)
     if detail.simplified and detail.simplified.fia_required is not None:
         summary |= _picked(detail.simplified, "fia_required", "fia_reason")
-    summary["warnings"] = [
-        {**_picked(each, "code", "message"), "count": int(each.count), **_picked(each, "weight", "title")}
-        for each in assessment.warnings
-    ]
+    summary["warnings"] = [each.record for each in assessment.warnings]
     summary["account"] = [
         {
             **_picked(each, "file", "noun"),

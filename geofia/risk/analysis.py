@@ -8,9 +8,9 @@ from geofia.errors import InputError, Problems, some
 from geofia.readers.stored import StoredResults, read_results
 from geofia.risk.checks import faults, load_warnings
 from geofia.risk.condition import Score
-from geofia.risk.exposure import Exposure, read_exposure
+from geofia.risk.consequence.exposure import Exposure, read_exposure
+from geofia.risk.consequence.life_loss import LifeLoss, given_loss, mapped_loss
 from geofia.risk.findings import ModeRisk, OptionRisk, Risk, Totals
-from geofia.risk.life_loss import LifeLoss, given_loss, mapped_loss
 from geofia.risk.likelihood import settled
 from geofia.risk.limits import NAMED
 from geofia.risk.model import Mode, Option, RiskFile
@@ -18,7 +18,7 @@ from geofia.risk.options import appraise, ranked
 from geofia.risk.totals import check, total
 from geofia.risk.trees import tree_of
 from geofia.study.toml import load_toml
-from geofia.warnings import StudyWarning, counted
+from geofia.warnings import StudyWarning, counted, title_of
 
 LossOf = Callable[[Mode], LifeLoss | None]
 
@@ -97,9 +97,12 @@ def _mode_warnings(totals: Totals, stored: StoredResults | None) -> Iterator[Stu
         yield StudyWarning(
             "incomplete", "The assessment is incomplete, so life loss from its scenarios is a lower bound."
         )
-    if stored and (codes := [*dict.fromkeys(one["code"] for one in stored.summary.get("warnings", []))]):
-        message = f"The assessment's own warnings bear on life loss too: {some(codes, 20)}. See its report."
-        yield StudyWarning("assessment_warnings", message, len(codes))
+    theirs = [
+        one for one in (stored.summary.get("warnings", []) if stored else []) if one.get("weight") != "note"
+    ]
+    if titles := [*dict.fromkeys(f"“{title_of(one['code'])}”" for one in theirs)]:
+        message = f"The assessment's own warnings bear on life loss too: {some(titles, 20)}. See its report."
+        yield StudyWarning("assessment_warnings", message, len(titles))
     for mode in totals.modes:
         yield from mode.tree.warnings
         yield from mode.loss.warnings if mode.loss else ()

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from geofia.risk.categories import Span, cell_position, level_of, likelihood_of, point_position
+from geofia.risk.categories import LEVELS, Span, cell_position, level_of, likelihood_of, point_position
 from geofia.risk.condition import Score
-from geofia.risk.life_loss import LifeLoss
-from geofia.risk.limits import Check, Limit
+from geofia.risk.consequence.life_loss import LifeLoss
+from geofia.risk.limits import Check, Limit, untested
 from geofia.risk.model import Mode, NonBreach, RiskFile
 from geofia.risk.trees import Tree
 from geofia.warnings import StudyWarning
@@ -42,6 +42,11 @@ class ModeRisk:
     @property
     def level(self) -> Span:
         return self.given.consequence_level or level_of(self.loss.best if self.loss else 0)
+
+    @property
+    def highlighted(self) -> bool:
+        """It may be remote, and cost over 1,000 lives. The USBR chapter singles such modes out, wherever they lie."""
+        return self.likelihood[0] == 0 and self.level[1] == len(LEVELS) - 1
 
     @property
     def position(self) -> str:
@@ -113,3 +118,7 @@ class Risk:
     options: Sequence[OptionRisk]  # The cheapest life saved first.
     scores: Sequence[Score]
     warnings: Sequence[StudyWarning]
+
+    @property
+    def untested(self) -> list[str]:
+        return untested(self.limits)

@@ -40,6 +40,7 @@ NAMED = {
     "ancold_individual": Limit(name="ANCOLD, existing dams", individual_risk=1e-4),  # Thesis, 8.1.1.1.
 }
 BROADLY_ACCEPTABLE_INDIVIDUAL_RISK = 1e-6
+NEGLIGIBLE = 0.01  # Of an F-N line, by the NSW Dams Safety Committee [thesis, 8.1.1.1].
 
 
 class Check(NamedTuple):
@@ -49,6 +50,25 @@ class Check(NamedTuple):
     allowed: float
     verdict: str  # exceeds, within or unknown
     lives: float | None = None  # On an F-N line: the N at which the curve comes off worst.
+    negligible: bool = False  # The whole curve lies under a hundredth of an F-N line.
+
+
+def untested(limits: Sequence[Limit]) -> list[str]:
+    """The usual tests of tolerability that these limits do not make."""
+    lacking = [
+        f"{name} was not tested: no limit gives '{key}'."
+        for key, name in (
+            ("annual_failure_probability", "The annual failure probability"),
+            ("annual_life_loss", "The annual life loss"),
+            ("individual_risk", "Individual risk"),
+        )
+        if not any(getattr(limit, key) for limit in limits)
+    ]
+    societal = (
+        "Societal risk was not tested against an F-N line, such as ANCOLD's, so the risk is not shown to be "
+        "tolerable. Add your regulator's as a [[limit]] with 'fn_line'."
+    )
+    return lacking + [societal] * (not any(limit.fn_line for limit in limits))
 
 
 def line_at(line: Sequence[tuple[float, float]], lives: np.ndarray) -> np.ndarray:

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from geofia.errors import nearest
 from geofia.risk.categories import LevelSpan, LikelihoodSpan
 from geofia.risk.condition import Condition
-from geofia.risk.fatality import Cause
+from geofia.risk.consequence.fatality import Cause
 from geofia.risk.likelihood import Judgement, Probability, plain, settled
 from geofia.risk.limits import NAMED, Limit
 from geofia.risk.piping import Piping
@@ -121,6 +121,7 @@ class Mode(Categorised):
     fatality_rate: Probability | None = None
     scenario: Name | None = None
     warning_minutes: Amount | None = None
+    flood_warning_minutes: Amount | None = None
     warning_issued: float | None = None
     warning: Cause | None = None
     observers: bool = False
@@ -164,7 +165,11 @@ class Mode(Categorised):
         if source == "par" and self.fatality_rate is None:
             raise ValueError("'par' needs a 'fatality_rate'. Add it.")
         for keys, used, needs in (
-            ("warning_minutes warning_issued warning understanding sudden", self.scenario, "'scenario'"),
+            (
+                "warning_minutes flood_warning_minutes warning_issued warning understanding sudden",
+                self.scenario,
+                "'scenario'",
+            ),
             ("observers", self.warning, "'warning'"),
             (
                 "breach_minutes",

@@ -90,9 +90,17 @@ def _slope_case(slope: SlopeCase) -> tuple[str, float, float, dict[str, str]]:
         case = cases.get(alike[0] if len(alike) == 1 else slope.case)
         if case is None:
             raise InputError(f"unknown case '{slope.case}' in {path}. {nearest(slope.case, cases)}")
-        told = " ".join(warning["message"] for warning in stored.get("warnings", []))
+        told = " ".join(
+            warning["message"] for warning in stored.get("warnings", []) if warning.get("weight") != "note"
+        )
         doubts = {"slope_warnings": f"its slope analysis warns: {told}"} if told else {}
-        return case["name"], parse_probability(case["probability"]), float(case["rain_mm"]), doubts
+        # Files of release 0.1 have only the block's.
+        chance = case.get("probability_governing", case["probability"])
+        if "beyond_model" in case.get("flags", ()):
+            doubts["slide_beyond_model"] = (
+                "its slope case is safer than the slope model can tell, so read its probability only as remote."
+            )
+        return case["name"], parse_probability(chance), float(case["rain_mm"]), doubts
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}. Run `geofia slope` first.") from None
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):

@@ -11,7 +11,7 @@ from scipy.special import ndtr
 from geofia.errors import InputError
 from geofia.progress import track
 from geofia.slope.block import factor_of_safety, forces
-from geofia.slope.circle import circle_factor_of_safety
+from geofia.slope.circle import Circle, circle_factor_of_safety, least_factors, worst_circle
 from geofia.slope.embankment import FACES, Embankment, Face
 from geofia.slope.form import DesignPoint, LimitState, design_points, reliability_index, search
 from geofia.slope.infiltration import ponding_time
@@ -24,6 +24,11 @@ INDEX_STEP = 0.1
 MOST_TIME_STEPS = 12
 # Of the time to the limit: far finer than the rain's rate is known.
 TIME_TOLERANCE = 1e-3
+# A chance of one in a million. A higher index needs values, such as a friction angle of 5 degrees, that no
+# measurement of the fill speaks for.
+HIGHEST_TOLD = 4.75
+# The worst circle is sought again at each design point, until the index moves by less than this.
+CIRCLES_SETTLED, MOST_CIRCLE_ROUNDS = 0.02, 5
 
 
 @dataclass(frozen=True)
@@ -37,7 +42,8 @@ class Case:
     factor_of_safety: float
     factor_of_safety_circle: float | None
     ponding_hours: float | None
-    beta: float | None = None
+    beta_circle: float | None
+    beta: float | None = None  # Of the block, as all that follow are.
     beta_monte_carlo: float | None = None
     beta_monte_carlo_error: float | None = None
     sensitivity: dict[str, float] | None = None
@@ -57,6 +63,15 @@ class Case:
     def probability(self) -> float | None:
         """Of sliding, given this rain and saturation. It is not a probability a year."""
         return None if self.beta is None else float(ndtr(-self.beta))
+
+    @property
+    def beta_governing(self) -> float | None:
+        """The lower of the block's index and the circles'."""
+        return min((beta for beta in (self.beta, self.beta_circle) if beta is not None), default=None)
+
+    @property
+    def probability_governing(self) -> float | None:
+        return None if self.beta_governing is None else float(ndtr(-self.beta_governing))
 
     @property
     def front_depth(self) -> float:
@@ -82,7 +97,7 @@ def analyse(study: SlopeStudy) -> list[Case]:
     cases = [
         _case(study, joint, *load, before_rain[load[:2]]) for load in track("Slope cases", loads, len(loads))
     ]
-    if all(case.beta is None for case in cases):
+    if all(case.beta_governing is None for case in cases):
         raise InputError(
             f"{study.file}: the search for the likeliest failure did not converge in any case, so there is "
             "no probability. The uncertain values may be unable to bring a face to the point of sliding: "
@@ -93,7 +108,9 @@ def analyse(study: SlopeStudy) -> list[Case]:
 
 def governing(cases: Sequence[Case]) -> Case:
     """The case with the lowest index. Of equals, as when rains all soak the fill through, the first."""
-    return min(cases, key=lambda case: np.inf if case.beta is None else round(case.beta, 3))
+    return min(
+        cases, key=lambda case: np.inf if case.beta_governing is None else round(case.beta_governing, 2)
+    )
 
 
 def limit_state(
@@ -109,6 +126,31 @@ def limit_state(
     )
 
 
+def circle_index(dams: Callable[[np.ndarray], Embankment], face: Face, size: int) -> float | None:
+    """The index of slipping on any circle. `dams` gives the embankment at each row of standard normal points.
+
+    FORM works on the worst of a few circles: the worst at the medians, then the worst at each design point found.
+    """
+    circles: list[Circle] = []
+    points, beta = np.zeros((1, size)), None
+    for _ in range(MOST_CIRCLE_ROUNDS):
+        found = (worst_circle(dams(point[None]).first(), face) for point in points)
+        circles += [each[1] for each in found if each]
+        if not circles:
+            break
+        designs = search(lambda at: np.log(least_factors(dams(at), face, circles)), points)
+        if not designs:
+            break
+        points, before, beta = (
+            np.array([design.point for design in designs]),
+            beta,
+            reliability_index(designs),
+        )
+        if beta > 2 * HIGHEST_TOLD or (before is not None and abs(before - beta) < CIRCLES_SETTLED):
+            break
+    return beta
+
+
 def _case(
     study: SlopeStudy,
     joint: JointDistribution,
@@ -122,6 +164,7 @@ def _case(
     ponds = np.inf
     if rain:
         ponds = ponding_time(*soaking(study, joint.means, saturation, rain), cosine(dam.slope(face))) / 3600
+    size, settings = len(joint.uncertain), study.settings
     case = partial(
         Case,
         face,
@@ -131,10 +174,10 @@ def _case(
         factor_of_safety(dam, face),
         circle_factor_of_safety(dam, face),
         float(ponds) if ponds < duration else None,
+        circle_index(lambda at: embankment(study, joint.values(at), saturation, rain, duration), face, size),
     )
 
     at = partial(limit_state, study, joint, face, saturation, rain)
-    size, settings = len(joint.uncertain), study.settings
     designs = design_points(at(duration), size) if rain else before_rain
     if not designs:
         return case()

@@ -1,4 +1,7 @@
-"""Bishop's (1955) simplified method of slices: a second opinion on the block, which has only one shape."""
+"""Bishop's (1955) simplified method of slices. The block has only one shape, and a circle is often weaker."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,10 +15,40 @@ ITERATIONS = 20
 LEAST_M_ALPHA = 0.2
 # Of the dam's height: a smaller slip is a scar, not a failure of the face.
 LEAST_RISE = 0.1
+# Stands for the factor of safety of a circle that cannot be.
+UNSOLVED = 1e3
+
+
+class Circle(NamedTuple):
+    """Its ends are distances in from the toe, in lengths of the face, so that it fits a dam of any size."""
+
+    exit: float
+    entry: float
+    angle: float  # Half that of its arc.
+
+
+def least_factors(dams: Embankment, face: Face, circles: Sequence[Circle]) -> np.ndarray:
+    """The factor of safety of each of many embankments, on the worst of these circles."""
+    length = dams.slope(face) * dams.height
+    exit_, entry, angle = np.array(circles).T[..., None]
+    exit_, entry = exit_ * length, entry * length
+    # A circle that would cut the firm layer is flattened to touch it.
+    low, high = dams.ground(dams.from_toe(face, exit_)), dams.ground(dams.from_toe(face, entry))
+    run, room = entry - exit_, low + high + 2 * dams.foundation_depth
+    touching = np.arctan2(room, run) + np.arccos(
+        np.minimum(np.hypot(run, high - low) / np.hypot(run, room), 1)
+    )
+    factors = _bishop(dams, face, exit_, entry, np.minimum(angle, touching - 1e-9))
+    return np.clip(factors.min(axis=0), 1 / UNSOLVED, UNSOLVED)
 
 
 def circle_factor_of_safety(dam: Embankment, face: Face) -> float | None:
-    """The least factor of safety of one embankment's slip circles, or None if no circle can be solved."""
+    found = worst_circle(dam, face)
+    return found[0] if found else None
+
+
+def worst_circle(dam: Embankment, face: Face) -> tuple[float, Circle] | None:
+    """One embankment's least factor of safety, and its circle. None if no circle can be solved."""
     length = dam.slope(face) * dam.height
     # The exit and the entry, as distances in from the toe, and half the angle of the arc.
     least = np.array([-min(3 * dam.foundation_depth, 2 * dam.height), 0, 0.02])
@@ -31,7 +64,11 @@ def circle_factor_of_safety(dam: Embankment, face: Face) -> float | None:
         if factors.min() < best:
             best, circle = factors.min(), trials[:, factors.argmin()]
         reach, points = reach * 2 / (points - 1) * (2 if points == FIRST_GRID else 1), LATER_GRID
-    return float(best) if np.isfinite(best) else None
+    return (
+        (float(best), Circle(circle[0] / length, circle[1] / length, circle[2]))
+        if np.isfinite(best)
+        else None
+    )
 
 
 def _bishop(

@@ -37,6 +37,9 @@ class Embankment:
     def width(self) -> Values:
         return self.crest_width + self.height * (self.upstream_slope + self.downstream_slope)
 
+    def first(self) -> "Embankment":
+        return Embankment(**{name: float(np.ravel(values)[0]) for name, values in vars(self).items()})
+
     def slope(self, face: Face) -> Values:
         return self.upstream_slope if face == "upstream" else self.downstream_slope
 

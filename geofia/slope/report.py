@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from geofia import __version__
 from geofia.rendering.document import Block, Bullets, Document, Heading, KeyFigures, Paragraph, Picture, Table
 from geofia.slope import figures
-from geofia.slope.analysis import Case, governing
+from geofia.slope.analysis import HIGHEST_TOLD, Case, governing
 from geofia.slope.block import forces
 from geofia.slope.infiltration import relative_conductivity
 from geofia.slope.model import SlopeStudy, percent
@@ -26,7 +26,7 @@ METHOD = (
     "Rain falls steadily and soaks in by Green and Ampt's equation. None drains or evaporates, and it raises "
     "the phreatic line at once by the depth that it has wetted. Suction adds no strength.",
     "The index is by the first-order reliability method (FORM), checked by Monte Carlo importance sampling. "
-    "The slip circle, by Bishop's simplified method, checks the block at the mean values.",
+    "Slip circles, by Bishop's (1955) simplified method, have an index by FORM too, and the lower one governs.",
     "Drawdown, earthquake, piping, overtopping, water in cracks and error in the model itself are left out.",
     "The approach follows Preziosi and Micic (2012), Proceedings of the ICE: Geotechnical Engineering 165(3).",
 )
@@ -34,6 +34,15 @@ METHOD = (
 
 def worded(value: float | None, form: str = ".2f") -> str:
     return "not found" if value is None else format(value, form)
+
+
+def index_worded(beta: float | None) -> str:
+    return f"over {HIGHEST_TOLD}" if (beta or 0) > HIGHEST_TOLD else worded(beta)
+
+
+def chance_worded(case: Case) -> str:
+    beyond = (case.beta_governing or 0) > HIGHEST_TOLD
+    return "beyond the model" if beyond else worded(case.probability_governing, ".1e")
 
 
 def time_worded(hours: float) -> str:
@@ -54,16 +63,16 @@ def slope_report(study: SlopeStudy, cases: Sequence[Case], warnings: Sequence[St
     blocks: list[Block] = [
         KeyFigures(
             [
-                ("Lowest index", worded(worst.beta)),
-                ("Probability of sliding", worded(worst.probability, ".2g")),
+                ("Lowest index", index_worded(worst.beta_governing)),
+                ("Probability of sliding", chance_worded(worst)),
                 ("Factor of safety", worded(worst.factor_of_safety)),
-                (f"Index first falls to {study.settings.limit_beta:g}", limit_worded(first)),
+                (f"Block's index first falls to {study.settings.limit_beta:g}", limit_worded(first)),
             ]
         ),
         Paragraph(
             f"The governing case is '{worst.name}'. Each probability is that of sliding if the case's rain "
             "falls on fill of that saturation. It is not a probability a year, and a slide need not breach the "
-            "dam. Below about one in a million, read it only as remote: other causes then govern."
+            "dam. Below one in a million it is beyond what the model can tell: other causes then govern."
         ),
         *(Paragraph(warning.message, "warning") for warning in warnings),
         *_governing(study, worst),
@@ -75,7 +84,6 @@ def slope_report(study: SlopeStudy, cases: Sequence[Case], warnings: Sequence[St
 
 
 def _governing(study: SlopeStudy, case: Case) -> Iterator[Block]:
-    assert case.sensitivity and case.design_point
     yield Heading("The governing case")
     yield Picture(f"The section at the mean values: {case.name}.", figures.section(case))
     block = forces(case.dam, case.face)
@@ -93,10 +101,11 @@ def _governing(study: SlopeStudy, case: Case) -> Iterator[Block]:
         ["Force", "kN/m"],
         [[name, f"{force:z.1f}"] for name, force in rows.items()],
     )
-    yield Picture(
-        "What the probability hangs on. The longest bars are the values most worth measuring.",
-        figures.sensitivities(case.sensitivity),
-    )
+    if case.sensitivity:
+        yield Picture(
+            "What the block's probability hangs on. The longest bars are the values most worth measuring.",
+            figures.sensitivities(case.sensitivity),
+        )
 
 
 def _at_saturation(study: SlopeStudy, cases: Sequence[Case]) -> Iterator[Block]:
@@ -107,8 +116,17 @@ def _at_saturation(study: SlopeStudy, cases: Sequence[Case]) -> Iterator[Block]:
             f"The {face} face, at the end of each rain. The front's depth is square to the face, as if no "
             "phreatic line stopped it. F is the factor of safety at the mean values.",
             [
-                *("Rain", "Front (m)", "F, block", "F, circle", "Index", "Monte Carlo", "Probability"),
-                f"Index falls to {study.settings.limit_beta:g}",
+                *(
+                    "Rain",
+                    "Front (m)",
+                    "F, block",
+                    "F, circle",
+                    "Index, block",
+                    "Monte Carlo",
+                    "Index, circle",
+                ),
+                "Probability",
+                f"Block falls to {study.settings.limit_beta:g}",
             ],
             [
                 [
@@ -116,9 +134,10 @@ def _at_saturation(study: SlopeStudy, cases: Sequence[Case]) -> Iterator[Block]:
                     worded(case.front_depth),
                     worded(case.factor_of_safety),
                     worded(case.factor_of_safety_circle),
-                    worded(case.beta),
-                    worded(case.beta_monte_carlo),
-                    worded(case.probability, ".1e"),
+                    index_worded(case.beta),
+                    index_worded(case.beta_monte_carlo),
+                    index_worded(case.beta_circle),
+                    chance_worded(case),
                     limit_worded(case),
                 ]
                 for case in cases
@@ -133,7 +152,7 @@ def _at_saturation(study: SlopeStudy, cases: Sequence[Case]) -> Iterator[Block]:
         )
     if rained := [case for case in cases if case.rain and case.history]:
         yield Picture(
-            "The index through each rain. A dot marks the rain's end.",
+            "The block's index through each rain. A dot marks the rain's end.",
             figures.index_against_time(rained, study.settings.limit_beta),
         )
 

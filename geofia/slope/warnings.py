@@ -6,15 +6,13 @@ import numpy as np
 from scipy.special import ndtr
 
 from geofia.errors import some
-from geofia.slope.analysis import Case
+from geofia.slope.analysis import HIGHEST_TOLD, Case
 from geofia.slope.model import SlopeStudy
 from geofia.slope.variables import JointDistribution, at_score
 from geofia.warnings import StudyWarning, counted
 
 # In the index. Near 3 it is a factor of about 1.6 in the probability.
 FORM_TOLERANCE = 0.15
-# Limit equilibrium methods commonly differ by this fraction of the factor of safety.
-CIRCLE_TOLERANCE = 0.05
 # Truncation that removes less of a distribution than this hardly moves it.
 NOTABLE_TRUNCATION = 0.01
 # Draws that test for overtopping, and the share of them that is worth a warning.
@@ -24,11 +22,15 @@ OVERTOPPING_DRAWS, NOTABLE_OVERTOPPING = 20_000, 0.001
 def case_codes(case: Case) -> list[str]:
     """The codes of the warnings that concern one case."""
     circle, simulated = case.factor_of_safety_circle, case.beta_monte_carlo
+    beyond = (case.beta_governing or 0) > HIGHEST_TOLD
+    lower = np.inf if case.beta_circle is None else case.beta_circle
     holds = {
         "not_converged": case.beta is None,
         "slides_at_mean": case.factor_of_safety < 1,
-        "circle_is_weaker": circle is not None and circle < (1 - CIRCLE_TOLERANCE) * case.factor_of_safety,
-        "circle_not_found": circle is None,
+        "beyond_model": beyond,
+        "circle_is_weaker": not beyond
+        and lower < (np.inf if case.beta is None else case.beta - FORM_TOLERANCE),
+        "circle_not_found": circle is None or (case.beta_circle is None and not beyond),
         "form_unchecked": case.beta is not None and simulated is None,
         "form_differs": case.beta is not None
         and simulated is not None
@@ -48,19 +50,21 @@ def slope_warnings(study: SlopeStudy, cases: Sequence[Case]) -> list[StudyWarnin
 
 def _about_cases(code: str, cases: Sequence[Case]) -> StudyWarning:
     if code == "circle_is_weaker":
-        worst = min(cases, key=lambda case: (case.factor_of_safety_circle or 0) / case.factor_of_safety)
+        worst = min(cases, key=lambda case: case.beta_circle or 0)
         message = (
-            "a slip circle has a lower factor of safety than the sliding block, so the probability of failure "
-            f"is understated. The widest gap is {worst.factor_of_safety_circle:.2f} against "
-            f"{worst.factor_of_safety:.2f}, in '{worst.name}'. Confirm these cases by a full slip analysis."
+            "a slip circle is likelier to fail than the sliding block, so its probability is the one given. Its "
+            f"lowest index is {worst.beta_circle:.2f}, in '{worst.name}'. The times to the limit are the block's, "
+            "and so too long. Confirm these cases by a full slip analysis."
         )
     else:
         message = {
             "not_converged": "the search for the likeliest failure did not converge, so there is no "
-            "probability. The uncertain values may be unable to bring the face to the point of sliding.",
+            "probability for the block. The uncertain values may be unable to bring the face to the point of sliding.",
             "slides_at_mean": "the face slides at the mean values. If the dam has stood in that state, the "
             "inputs are wrong.",
-            "circle_not_found": "no slip circle could be solved, so the sliding block is unchecked.",
+            "circle_not_found": "no index could be found for slip circles, so the block's alone is given.",
+            "beyond_model": f"the index is above {HIGHEST_TOLD}, which is beyond what the model can tell. Read the "
+            "probability only as remote.",
             "form_unchecked": "too few Monte Carlo draws counted to check FORM. Raise 'samples'.",
             "form_differs": f"FORM and Monte Carlo differ by more than {FORM_TOLERANCE} in the index. "
             "Trust Monte Carlo's where its standard error is small.",

@@ -1,7 +1,6 @@
 """Writes slope.json and slope.html."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +26,7 @@ def write_slope(
         "samples": study.settings.samples,
         "seed": study.settings.seed,
         "governing_case": governing(cases).name,
-        "warnings": [asdict(warning) for warning in warnings],
+        "warnings": [warning.record for warning in warnings],
         "cases": [_row(case) for case in cases],
     }
     with publishing(folder, "slope") as new:
@@ -49,6 +48,9 @@ def _row(case: Case) -> dict[str, Any]:
         "factor_of_safety_circle": case.factor_of_safety_circle,
         "beta": case.beta,
         "probability": case.probability,
+        "beta_circle": case.beta_circle,
+        "beta_governing": case.beta_governing,
+        "probability_governing": case.probability_governing,
         "beta_monte_carlo": case.beta_monte_carlo,
         "beta_monte_carlo_error": case.beta_monte_carlo_error,
         "hours_to_limit": case.hours_to_limit,

@@ -59,6 +59,17 @@ class StudyWarning:
         return title_of(self.code)
 
     @property
+    def record(self) -> dict[str, object]:
+        """As every JSON file holds it."""
+        return {
+            "code": self.code,
+            "message": self.message,
+            "count": int(self.count),
+            "weight": self.weight,
+            "title": self.title,
+        }
+
+    @property
     def matters(self) -> bool:
         """It could change the rating."""
         return self.weight != Weight.NOTE

@@ -141,4 +141,14 @@ KINDS: dict[str, Kind] = {
         "Datum assumed",
         "A table's longitude and latitude were taken as WGS 84. A .prj file beside it names another.",
     ),
+    "exclusion_not_area": Kind(
+        Weight.RATING,
+        "Exclusions that are not areas",
+        "Points and lines in the exclusions' layer exclude nobody.",
+    ),
+    "all_excluded": Kind(
+        Weight.RATING,
+        "Every place is excluded",
+        "The exclusions may be a whole cadastre, given with no dam.",
+    ),
 }

@@ -11,7 +11,7 @@ from pytest import approx
 
 from geofia.risk.categories import LIKELIHOODS, cell_position, level_of, likelihood_of
 from geofia.risk.condition import Condition
-from geofia.risk.fatality import fatality_rates, severity
+from geofia.risk.consequence.fatality import fatality_rates, severity
 from geofia.risk.likelihood import common_cause_factor, fn_curve, parse_judgement, upper_bound
 from geofia.risk.limits import line_at
 from geofia.risk.options import justification

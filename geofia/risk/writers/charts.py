@@ -14,7 +14,7 @@ from geofia.rendering.charts import house_style, log_axis, new_chart, png
 from geofia.rendering.safe_text import shortened
 from geofia.risk.categories import LEVELS, LIKELIHOODS, Span, cell_position
 from geofia.risk.findings import Risk
-from geofia.risk.limits import line_at
+from geofia.risk.limits import NEGLIGIBLE, line_at
 from geofia.risk.writers.tables import words
 
 # Points below these are far from any limit, and would squeeze the rest of a chart into a corner.
@@ -49,6 +49,8 @@ def _draw_limits(axes: Axes, risk: Risk, lives: np.ndarray, cumulative: bool) ->
         if limit.fn_line and cumulative:
             covered = np.union1d(lives[lives >= limit.fn_line[0][0]], [n for n, _ in limit.fn_line])
             axes.plot(covered, line_at(limit.fn_line, covered), "-.", color=colour, lw=1.2, label=f"{name} ")
+            negligible = NEGLIGIBLE * line_at(limit.fn_line, covered)
+            axes.plot(covered, negligible, "-.", color=colour, lw=0.6, label=f"{name}: negligible risk")
 
 
 @house_style()
@@ -129,6 +131,7 @@ def matrix(cells: Sequence[tuple[Span, Span]], incremental: bool) -> bytes:
             )
     if incremental:
         axes.plot([0, 3, 6], [3, 3, 0], "--", color=palette.VERMILION, lw=1.3)
+        axes.add_patch(Rectangle((5.03, 0.04), 0.94, 0.92, fill=False, edgecolor=palette.PURPLE, lw=2))
     ranges = ("none", "under 1", "1 to 10", "10 to 100", "100 to 1,000", "over 1,000")
     axes.set_xticks(
         np.arange(6) + 0.5, [f"Level {n}\n{text}" for n, text in zip(LEVELS, ranges, strict=True)]

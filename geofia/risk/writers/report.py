@@ -9,13 +9,35 @@ from geofia.risk.writers import charts, tables
 from geofia.risk.writers.layer import life_loss_map
 from geofia.risk.writers.tables import figure
 
-SOURCES = (
-    "Graham (1999), A Procedure for Estimating Loss of Life Caused by Dam Failure, "
-    "and ANCOLD (2003), Guidelines "
-    "on Risk Assessment, both as set out in a thesis on the risk of ancient earth dams in Sri Lanka.",
-    "US Bureau of Reclamation and US Army Corps of Engineers, chapter I-4, Semi-Quantitative Risk Analysis.",
-    "Wallis and Brown, Erratum to the Guide to Risk Assessment for Reservoir Safety Management (2013).",
-)
+
+def _sources(risk: Risk) -> list[str]:
+    """Those that this analysis uses."""
+    modes = [mode.given for mode in risk.totals.modes]
+    used = {
+        "A thesis on the quantitative risk assessment of ancient earth dams in Sri Lanka, for combining modes and for "
+        "the sources that it sets out.": True,
+        "ANCOLD (2003), Guidelines on Risk Assessment, from the thesis: individual and societal risk.": True,
+        "Graham (1999), A Procedure for Estimating Loss of Life Caused by Dam Failure, from the thesis: fatality "
+        "rates and warning times.": any(mode.scenario for mode in modes),
+        "Barneich and others (1996), from the thesis: probabilities in words.": any(
+            mode.events or mode.piping for mode in modes
+        ),
+        "Foster and Fell (2001), from the thesis: internal erosion and filters.": any(
+            mode.piping for mode in modes
+        ),
+        "New South Wales Dams Safety Committee, from the thesis: negligible risk, at a hundredth of the limit.": any(
+            limit.fn_line for limit in risk.limits
+        ),
+        "US Bureau of Reclamation and US Army Corps of Engineers, chapter I-4, Semi-Quantitative Risk Analysis: "
+        "the categories and the matrix.": True,
+        "Wallis and Brown, Erratum to the Guide to Risk Assessment for Reservoir Safety Management (2013): screening, "
+        "condition scores and costs.": bool(
+            risk.scores or risk.options or any(mode.chute or mode.slope_screening for mode in modes)
+        ),
+        "Preziosi and Micic (2012), Embankment dam probabilistic assessment for climate scenarios, and Bishop (1955): "
+        "the chance of a slide.": any(mode.slope for mode in modes),
+    }
+    return [source for source, uses in used.items() if uses]
 
 
 def report(risk: Risk) -> Document:
@@ -29,7 +51,9 @@ def report(risk: Risk) -> Document:
     if risk.scores:
         note = "The UK guide's scores. They are a guide to judgement, and change no probability."
         blocks += [Heading("Condition"), Paragraph(note), tables.condition(risk).worded()]
-    return Document(risk.file.settings.name, "Risk analysis", [*blocks, Heading("Sources"), Bullets(SOURCES)])
+    return Document(
+        risk.file.settings.name, "Risk analysis", [*blocks, Heading("Sources"), Bullets(_sources(risk))]
+    )
 
 
 def _result(risk: Risk) -> Iterator[Block]:
@@ -55,6 +79,10 @@ def _result(risk: Risk) -> Iterator[Block]:
             f"{figure(BROADLY_ACCEPTABLE_INDIVIDUAL_RISK)} as broadly acceptable.",
             "note",
         )
+    yield from (Paragraph(text, "warning") for text in risk.untested)
+    if remote := [mode.given.name for mode in totals.modes if mode.highlighted]:
+        text = f"Remote, but with over 1,000 lives at stake, and so to be considered with care: {'; '.join(remote)}."
+        yield Paragraph(text, "warning")
     if risk.warnings:
         yield Heading("Assumptions and warnings", 2)
         yield from (Paragraph(warning.message, "warning") for warning in risk.warnings)
@@ -126,7 +154,10 @@ def _evaluation(risk: Risk) -> Iterator[Block]:
         )
         yield tables.fn_points(risk).worded()
     cells = [(mode.likelihood, mode.level) for mode in risk.totals.modes]
-    caption = "The incremental risk matrix, by mode number. The dashed line marks the USBR guidelines"
+    caption = (
+        "The incremental risk matrix, by mode number. The dashed line marks the USBR guidelines, and the box the "
+        "remote modes that they single out"
+    )
     yield Picture(caption, charts.matrix(cells, incremental=True))
     yield tables.categories(risk).worded()
     if floods := risk.file.non_breach:

@@ -1,6 +1,5 @@
 """The content of risk.json. `docs/guides/risk.md` describes each key."""
 
-from dataclasses import asdict
 from typing import Any
 
 from geofia import __version__
@@ -31,6 +30,7 @@ def summarise(risk: Risk) -> dict[str, Any]:
         ],
         "modes": [_mode(mode) for mode in totals.modes],
         "limits": [one._asdict() for one in risk.checks],
+        "untested": risk.untested,
         "options": [_option(option) for option in risk.options],
         "non_breach": [
             {"name": flood.name, "aep": flood.aep, "life_loss": flood.life_loss}
@@ -38,7 +38,7 @@ def summarise(risk: Risk) -> dict[str, Any]:
             for flood in risk.file.non_breach
         ],
         "condition": [score._asdict() for score in risk.scores],
-        "warnings": [asdict(warning) for warning in risk.warnings],
+        "warnings": [warning.record for warning in risk.warnings],
     }
 
 
@@ -81,6 +81,7 @@ def _mode(mode: ModeRisk) -> dict[str, Any]:
         "annual_life_loss": mode.annual_life_loss,
         **_categories(given, mode.likelihood, mode.level),
         "position": mode.position,
+        "highlighted": mode.highlighted,
         "events": [{"name": name, "probability": chance} for name, chance in mode.tree.steps],
         **({"chute": chute_flow(given.chute)._asdict()} if given.chute else {}),
         **({"filter": erosion_class(given.piping.filter)} if given.piping and given.piping.filter else {}),

@@ -95,7 +95,16 @@ def limits(risk: Risk) -> Figures:
         Column("Allowed", 12, CHANCE),
         Column("Verdict"),
     ]
-    rows = [(one.limit, measure(one), one.value, one.allowed, VERDICTS[one.verdict]) for one in risk.checks]
+    rows = [
+        (
+            one.limit,
+            measure(one),
+            one.value,
+            one.allowed,
+            "Negligible" if one.negligible else VERDICTS[one.verdict],
+        )
+        for one in risk.checks
+    ]
     return Figures("The dam against each limit", columns, rows)
 
 
@@ -188,6 +197,8 @@ def _span(span: Span, names: Sequence[str], confidence: str | None) -> str:
 
 def _next_step(mode: ModeRisk) -> str:
     doubtful = "low" in (mode.given.likelihood_confidence, mode.given.consequence_confidence)
+    if mode.highlighted and mode.position == "below":
+        return "Consider with care: remote, but over 1,000 lives"
     if mode.position != "below":
         return "Investigate, then reduce" if doubtful else "Reduce or better define"
     return (

@@ -73,7 +73,7 @@ def _summary(book: Book, risk: Risk) -> None:
     )
     put(sheet, row, 0, note, book.format("note"))
     for at, warning in enumerate(risk.warnings, row + 2):
-        put(sheet, at, 0, warning.code, book.format("warning"))
+        put(sheet, at, 0, warning.title, book.format("warning"))
         sheet.merge_range(at, 1, at, 2, "", book.format("warning"))
         put(sheet, at, 1, warning.message, book.format("warning"))
         sheet.set_row(at, min(14 * (len(warning.message) // 95 + 1) + 3, 400))

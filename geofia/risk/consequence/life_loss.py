@@ -7,8 +7,14 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from geofia.risk.exposure import Exposure
-from geofia.risk.fatality import SEVERITIES, WARNING_ISSUED, Issued, fatality_rates
+from geofia.risk.consequence.exposure import Exposure
+from geofia.risk.consequence.fatality import (
+    ADEQUATE_WARNING,
+    SEVERITIES,
+    WARNING_ISSUED,
+    Issued,
+    fatality_rates,
+)
 from geofia.risk.likelihood import settled
 from geofia.risk.model import Mode, Settings
 from geofia.warnings import StudyWarning, counted
@@ -58,6 +64,15 @@ def mapped_loss(mode: Mode, settings: Settings, exposure: Exposure) -> LifeLoss:
     if (places["severity"] == "high").any() and (minutes > 0).any():
         message = "no guidance says how many would escape a flood of high severity when warned, so none do."
         warnings.append(StudyWarning("high_severity", f"{mode.name}: {message}"))
+    shared = exposure.places["worsened"] & (exposure.places["severity_no_failure"] > 0)
+    if mode.flood_warning_minutes is None and (
+        count := int((shared & (minutes.min(axis=0) <= ADEQUATE_WARNING)).sum())
+    ):
+        message = (
+            f"the failure makes the water deeper at {counted(count, 'place')} that the flood alone endangers. They "
+            "are taken to have over an hour's warning of that flood. If not, give 'flood_warning_minutes'."
+        )
+        warnings.append(StudyWarning("flood_warning_assumed", f"{mode.name}: {message}", count))
     if len(roads) and not places["life_loss"].any():
         message = "only road users are at risk, and individual risk does not count them."
         warnings.append(StudyWarning("road_users_only", f"{mode.name}: {message}"))
@@ -103,18 +118,19 @@ def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[S
         return np.full((2, len(arrival)), mode.warning_minutes or 0.0), warnings
 
     start = exposure.first_arrival
-    if issued.after == "breach" and mode.breach_minutes is not None:
-        start = mode.breach_minutes
+    breach = exposure.failure_minutes if mode.breach_minutes is None else mode.breach_minutes
+    if issued.after == "breach" and breach is not None:
+        start = breach
         if start > round(exposure.first_arrival, 2):
             message = (
-                f"'breach_minutes' is {start:g}, yet the failure's water reaches a place at "
+                f"the breach begins at {start:g} minutes, yet the failure's water reaches a place at "
                 f"{exposure.first_arrival:.4g} minutes. Check that both count from the model's time zero."
             )
             warnings.append(StudyWarning("breach_after_arrival", f"{mode.name}: {message}"))
     elif issued.after == "breach" and not math.isnan(start):
         message = (
             f"the breach is taken to begin only as its water first reaches people, {start:.4g} minutes into "
-            "the run, which shortens the warning. Give 'breach_minutes'."
+            "the run, which shortens the warning. Give the scenario a 'failure_time'."
         )
         warnings.append(StudyWarning("breach_time_assumed", f"{mode.name}: {message}"))
     # Water cannot come before the breach, so a place with no arrival time has at least the warning's lead.
@@ -129,19 +145,21 @@ def _warning_minutes(mode: Mode, exposure: Exposure) -> tuple[np.ndarray, list[S
 
 
 def _by_place(exposed: pd.DataFrame, minutes: np.ndarray, mode: Mode, settings: Settings) -> pd.DataFrame:
-    """Both runs get the same warning, so water that the failure does not worsen costs no lives."""
+    """The flood has its own warning. Where the failure does not worsen the water, it costs no lives."""
     failure, no_failure = (exposed[column].to_numpy(int) for column in ("severity", "severity_no_failure"))
     if mode.sudden:
         failure = np.where(failure == 2, 3, failure)
     precise = mode.understanding == "precise"
     # Axes: time of day, place, and suggested, low or high.
-    flood = np.stack([fatality_rates(no_failure, row, precise) for row in minutes])
+    of_flood = np.inf if mode.flood_warning_minutes is None else mode.flood_warning_minutes
+    flood = np.stack([fatality_rates(no_failure, np.maximum(row, of_flood), precise) for row in minutes])
     added = np.maximum(np.stack([fatality_rates(failure, row, precise) for row in minutes]) - flood, 0)
+    added *= (exposed["worsened"].to_numpy(bool) | (failure > no_failure))[:, None]
     people = exposed[["people_day", "people_night"]].to_numpy(float).T
     shares = np.array([settings.day_fraction, 1 - settings.day_fraction])
     lives = people[..., None] * added
     best, low, high = np.tensordot(shares, lives, 1).T
-    return exposed.assign(
+    return exposed.drop(columns="worsened").assign(
         severity=SEVERITIES[failure],
         severity_no_failure=SEVERITIES[no_failure],
         warning_day=minutes[0],

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from geofia.errors import InputError, nearest
+from geofia.guideline.thresholds import RISE_MM, thousandths
 from geofia.readers.features import find_column, numbers
 from geofia.readers.stored import StoredResults
-from geofia.risk.fatality import severity
+from geofia.risk.consequence.fatality import severity
 from geofia.risk.likelihood import plain
 from geofia.warnings import StudyWarning, counted
 
@@ -22,7 +23,10 @@ class Exposure:
     places: gpd.GeoDataFrame
     roads: pd.DataFrame
     zone: gpd.GeoSeries  # The failure impact zone, to draw.
-    first_arrival: float  # Minutes of model time, at the places that only the failure wets. NaN if unknown.
+    first_arrival: (
+        float  # Minutes of model time, at the first people whom the failure's water reaches. NaN if unknown.
+    )
+    failure_minutes: float | None  # The scenario's `failure_time`.
     complete: bool
     warnings: tuple[StudyWarning, ...]
 
@@ -39,12 +43,14 @@ def read_exposure(results: StoredResults, scenario: str, count_excluded: bool) -
     known = results.layer("places").drop_duplicates("id").set_index("id").reindex(wet["id"])
     depth, dv, flood_depth = (_values(wet, column) for column in ("depth_failure", "dv", "depth_no_failure"))
     people = _values(wet if "population" in wet else known, "population")
+    hours = next(one.get("failure_time") for one in results.summary["scenarios"] if one["name"] == name)
+    rise = _values(wet, "rise_minutes") + 60 * (hours or 0)
     places = gpd.GeoDataFrame(
         {
             "id": wet["id"].to_numpy(),
             "depth": depth,
             "dv": dv,
-            "arrival_minutes": _values(wet, "arrival_minutes"),
+            "arrival_minutes": np.where(np.isnan(rise), _values(wet, "arrival_minutes"), rise),
             "people_day": _people(known, "population_day", people, results),
             "people_night": _people(known, "population_night", people, results),
             # The simplified method ignores DV, so its places at risk may have a low one.
@@ -58,6 +64,8 @@ def read_exposure(results: StoredResults, scenario: str, count_excluded: bool) -
     )
     exposed = places["severity"].to_numpy() > 0
     worse = places["severity"].to_numpy() > places["severity_no_failure"].to_numpy()
+    worse |= exposed & (thousandths(depth) - thousandths(flood_depth) >= RISE_MM)
+    places["worsened"] = worse
     occupied = (places["people_day"] + places["people_night"]).to_numpy() > 0
     excluded = known["exclusion"].fillna("").to_numpy() != ""
     counts = exposed & (count_excluded | ~excluded)
@@ -81,7 +89,8 @@ def read_exposure(results: StoredResults, scenario: str, count_excluded: bool) -
         places[counts & occupied].reset_index(drop=True),
         _road_users(results.layer("road_results", scenario=name)),
         results.layer("impact_zones", scenario=name).geometry,
-        places["arrival_minutes"][occupied & np.isnan(flood_depth)].min(),
+        places["arrival_minutes"][occupied & (np.isnan(flood_depth) | ~np.isnan(rise))].min(),
+        None if hours is None else 60 * hours,
         bool(results.summary["complete"]) and not uncounted.any(),
         tuple(warnings),
     )
@@ -112,5 +121,6 @@ def _road_users(roads: pd.DataFrame) -> pd.DataFrame:
             "people_night": people,
             "severity": severity(depth, dv, exposed=np.ones(len(roads), bool)),
             "severity_no_failure": 0,
+            "worsened": True,
         }
     )

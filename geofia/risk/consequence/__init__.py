@@ -1,0 +1,1 @@
+"""The lives that a failure would cost: who is in the water, and what share of them die."""
