@@ -29,4 +29,6 @@ def command(file: Path, out: Path | None, results: Path | None) -> None:
         table = figures.worded()
         click.echo()
         show_table(table.header, table.rows, left=2)
+    for text in risk.untested:
+        click.secho(f"\n{text}", fg="yellow")
     click.echo(f"\nReport: {out / 'risk.html'}")

@@ -133,12 +133,16 @@ def circle_index(dams: Callable[[np.ndarray], Embankment], face: Face, size: int
     """
     circles: list[Circle] = []
     points, beta = np.zeros((1, size)), None
+
+    def margin(at: np.ndarray) -> np.ndarray:
+        return np.log(least_factors(dams(at), face, circles))
+
     for _ in range(MOST_CIRCLE_ROUNDS):
         found = (worst_circle(dams(point[None]).first(), face) for point in points)
         circles += [each[1] for each in found if each]
         if not circles:
             break
-        designs = search(lambda at: np.log(least_factors(dams(at), face, circles)), points)
+        designs = search(margin, points)
         if not designs:
             break
         points, before, beta = (

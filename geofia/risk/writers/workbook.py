@@ -72,11 +72,15 @@ def _summary(book: Book, risk: Risk) -> None:
         "edit the risk file and run again."
     )
     put(sheet, row, 0, note, book.format("note"))
-    for at, warning in enumerate(risk.warnings, row + 2):
-        put(sheet, at, 0, warning.title, book.format("warning"))
+    said = [
+        *(("Not tested", text) for text in risk.untested),
+        *((each.title, each.message) for each in risk.warnings),
+    ]
+    for at, (heading, message) in enumerate(said, row + 2):
+        put(sheet, at, 0, heading, book.format("warning"))
         sheet.merge_range(at, 1, at, 2, "", book.format("warning"))
-        put(sheet, at, 1, warning.message, book.format("warning"))
-        sheet.set_row(at, min(14 * (len(warning.message) // 95 + 1) + 3, 400))
+        put(sheet, at, 1, message, book.format("warning"))
+        sheet.set_row(at, min(14 * (len(message) // 95 + 1) + 3, 400))
 
 
 def _with_formulas(risk: Risk) -> tuple[Figures, Figures]:

@@ -30,6 +30,9 @@ from geofia.readers.features.opening.table import (
 from geofia.readers.features.opening.vector import read_vector
 from geofia.warnings import StudyWarning, counted
 
+_AADT_OF_YEAR = re.compile(
+    r"(?i)aadt[ _]?((?:19|20)\d\d)"
+)  # The latest is taken, where there is nothing else.
 _SHORT_FORMS = {
     **{"rd": "road", "st": "street", "hwy": "highway", "ave": "avenue", "av": "avenue", "dr": "drive"},
     **{"ln": "lane", "ct": "court", "cres": "crescent", "pde": "parade", "tce": "terrace", "pl": "place"},
@@ -54,6 +57,9 @@ def read_joined(path: Path, mapped: Mapped, key: str) -> tuple[Table, Layer | No
         found = {ours: theirs for ours, theirs in found.items() if ours != "road_class" or mapped[ours]}
         if key not in found and (other := first_column(table.cells, OTHER_NAMES[key].split())):
             found[key] = other
+        yearly = sorted((year[1], name) for name in table.cells if (year := _AADT_OF_YEAR.fullmatch(name)))
+        if yearly and not set(found) - {key}:
+            found["aadt"] = yearly[-1][1]
     if key not in found and not (key == "name" and layer):
         name = mapped[key] or key
         raise InputError(f"{path} has no column '{name}' to join by. {nearest(name, table.cells)}")

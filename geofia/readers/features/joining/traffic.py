@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable
+from functools import reduce
+from operator import add
 
 import numpy as np
 import pandas as pd
@@ -87,7 +89,7 @@ def join_counts(roads: pd.DataFrame, table: Table, values: pd.DataFrame, beside:
         site = [first_column(table.cells, _SITE)]
         site = site if site[0] else [first_column(table.cells, each) for each in (X_NAMES, Y_NAMES)]
         for ours, columns in (("site", site), ("year", [first_column(table.cells, _YEAR)])):
-            counts[ours] = sum((texts(table.cells[name])[rows] + " " for name in columns if name), "")
+            counts[ours] = reduce(add, (texts(table.cells[name])[rows] + " " for name in columns if name), "")
         whole = pd.DataFrame({name: texts(column)[rows] for name, column in table.cells.items()})
         aadt, assumed = _two_way(counts[~whole.duplicated()].dropna(subset="aadt"), table)
         by_road = by_road.reindex(np.unique(targets))
