@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
     from geofia.account import Account
     from geofia.assessment.surfaces import Surfaces
+    from geofia.assessment.tables.hydrographs import Hydrographs
     from geofia.guideline.range import Range
     from geofia.guideline.rating import Rating
     from geofia.readers.report_text import ReportText
@@ -114,6 +115,7 @@ class Detail:
     overrides: pd.DataFrame  # id, what, given, default, people, reason
     decisions: pd.DataFrame  # The review table's: layer, id, decision, reason, by, date
     account: tuple[Account, ...]
+    hydrographs: Hydrographs
     text: ReportText  # The engineer's own words, and the firm's template.
 
     @property

@@ -12,9 +12,11 @@ import shapely
 from pyproj import CRS
 
 from geofia.guideline.hazard import hazard_class
+from geofia.guideline.thresholds import RISE_MM
 from geofia.readers.grids.handles import reading
 from geofia.sampling import pictures
 from geofia.sampling.pictures import Bounds, Picture, fitted
+from geofia.sampling.steps import rise_field
 from geofia.sampling.water import NAN
 from geofia.sources import Grid, Run, Terrain
 from geofia.study.model import Study
@@ -49,6 +51,7 @@ class _Runs(NamedTuple):
     failure: Run
     no_failure: Run | None
     start: float  # The failure's time in the runs, in minutes.
+    timed: bool  # The scenario gives that time.
 
     @property
     def surfaces(self) -> set[Surface]:
@@ -62,6 +65,8 @@ class _Runs(NamedTuple):
             Surface.PEAK_MINUTES: failure.peak_time,
             Surface.RISE: before,
             Surface.HAZARD: failure.speed or failure.dv,
+            Surface.RISE_MINUTES: failure.series
+            and (not before or (before.series and before.series.lattice.same(failure.series.lattice))),
             Surface.ARRIVAL_MINUTES: failure.arrival,
         }
         return {surface for surface, source in given.items() if source}
@@ -98,7 +103,7 @@ class Surfaces:
         self._runs, self._terrain, self._crs, self._around, self._kept = runs, terrain, crs, around, kept
         self._critical = critical
         self.origins = {
-            name: "the failure" if each.start else "the model's time zero" for name, each in runs.items()
+            name: "the failure" if each.timed else "the model's time zero" for name, each in runs.items()
         }
         self._offered = {("", Surface.GROUND)} if terrain else set()
         for name, each in runs.items():
@@ -179,7 +184,7 @@ class Surfaces:
 
         if self._kept is None:
             return make()
-        failure, before, start = self._runs.get(scenario, (None, None, 0))
+        failure, before, start, _ = self._runs.get(scenario, (None, None, 0, False))
         sources = {Surface.NO_FAILURE_DEPTH: [before], Surface.DEPTH: [failure]}.get(
             surface, [failure, before]
         )
@@ -191,7 +196,7 @@ class Surfaces:
         if surface == Surface.GROUND:
             assert terrain is not None
             return pictures.field_picture(terrain.ground, grid).values
-        failure, before, start = self._runs[scenario]
+        failure, before, start, _ = self._runs[scenario]
 
         def other(surface: Surface) -> np.ndarray:
             if not self.has(surface, scenario):
@@ -221,6 +226,8 @@ class Surfaces:
                 return _hazard(other(Surface.DEPTH), dv, other(Surface.SPEED))
             case Surface.PEAK_MINUTES:
                 return where_wet(failure.peak_time) - start
+            case Surface.RISE_MINUTES:
+                return where_wet(rise_field(RISE_MM / 1000, failure, before, terrain)) - start
             case Surface.ARRIVAL_MINUTES:
                 return np.where(
                     np.isnan(other(Surface.NO_FAILURE_DEPTH)), where_wet(failure.arrival) - start, NAN
@@ -247,7 +254,7 @@ def surfaces_of(
 ) -> Surfaces:
     """`pairs` are the runs of each scenario, and `around` the layers of what they reach."""
     runs = {
-        scenario.name: _Runs(*pair, 60 * (scenario.failure_time or 0))
+        scenario.name: _Runs(*pair, 60 * (scenario.failure_time or 0), scenario.failure_time is not None)
         for scenario, pair in zip(study.scenarios, pairs, strict=True)
         if shown is None or scenario.name in shown or scenario.name == critical
     }

@@ -1,6 +1,6 @@
 """Water against time. A run's steps are streamed, so memory does not grow with their number."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from geofia.sampling.footprints import Footprints
 from geofia.sampling.points import values_at
 from geofia.sampling.sweep import patches
 from geofia.sampling.water import ground_field
-from geofia.sources import Run, Series, Step, Terrain
+from geofia.sources import Field, Grid, GridField, MeshField, Run, Series, Step, Terrain
 
 # A value this near a mark has reached it, since the rules compare whole thousandths.
 HALF_THOUSANDTH = 0.000500001
@@ -117,12 +117,18 @@ def time_of_rise(
 
     Depths are compared, since they pass smoothly from dry to wet.
     """
+    return _rise(
+        mark, failure, no_failure, lambda run: place_stages(run, terrain, footprints), footprints.size
+    )
+
+
+def _rise(
+    mark: float, failure: Run, no_failure: Run | None, stages: Callable[[Run], Iterator[Stage]], size: int
+) -> np.ndarray:
     assert failure.series is not None
 
     def depths(run: Run) -> Heights:
-        return (
-            (stage.minutes, np.nan_to_num(stage.depth)) for stage in place_stages(run, terrain, footprints)
-        )
+        return ((stage.minutes, np.nan_to_num(stage.depth)) for stage in stages(run))
 
     heights = depths(failure)
     if no_failure and no_failure.series:
@@ -130,4 +136,17 @@ def time_of_rise(
         later = (dates[0] - dates[1]).total_seconds() / 60 if dates[0] and dates[1] else 0
         flood = at_times(depths(no_failure), failure.series.minutes + later)
         heights = ((now, after - before) for (now, after), before in zip(heights, flood, strict=True))
-    return first_reaching(mark, heights, footprints.size)
+    return first_reaching(mark, heights, size)
+
+
+def rise_field(mark: float, failure: Run, no_failure: Run | None, terrain: Terrain | None) -> Field:
+    """The time of the rise in every cell, for a map. The two runs' steps must share a lattice."""
+    assert failure.series is not None
+    lattice = failure.series.lattice
+    cells = np.arange(lattice.width * lattice.height if isinstance(lattice, Grid) else lattice.size)
+    minutes = _rise(mark, failure, no_failure, lambda run: cell_stages(run, terrain, cells), len(cells))
+    minutes = minutes.astype(np.float32)
+    if isinstance(lattice, Grid):
+        rows = minutes.reshape(lattice.height, lattice.width)
+        return GridField("time of rise", lattice, lambda down, across: rows[down, across])
+    return MeshField("time of rise", lattice, minutes)

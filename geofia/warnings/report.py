@@ -14,4 +14,10 @@ KINDS: dict[str, Kind] = {
         "A picture is not a local file",
         "The report's text gives a web address for a picture, and GeoFIA uses no network. Save a copy, and name it.",
     ),
+    "point_not_plotted": Kind(
+        Weight.NOTE,
+        "A named point has no hydrograph",
+        "It needs a column in the scenario's hydrographs; or a run with time steps, and a position, a place's id "
+        "or a road's name.",
+    ),
 }

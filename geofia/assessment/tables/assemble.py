@@ -15,6 +15,7 @@ from geofia.assessment.scenario import Judged
 from geofia.assessment.site import Site
 from geofia.assessment.surfaces import Surfaces
 from geofia.assessment.tables import layers
+from geofia.assessment.tables.hydrographs import Hydrographs
 from geofia.assessment.tables.totals import floods_table, scenarios_table
 from geofia.guideline.rating import rate
 from geofia.warnings import StudyWarning
@@ -46,6 +47,7 @@ def assemble(
         layers.impact_zones_table(judged, crs),
     )
     crossings = layers.crossings_table(judged, crs)
+    hydrographs = Hydrographs(judged, inputs.supplied.traces, inputs.terrain, crs)
     by_name = {each.outcome.scenario.name: each for each in trust.scenarios}
     detail = Detail(
         study=study,
@@ -79,6 +81,7 @@ def assemble(
         failure_cases=verdict.failure_cases(study),
         overrides=overrides(judged),
         text=inputs.supplied.text,
+        hydrographs=hydrographs,
         decisions=site.decisions,
         account=tuple(dict.fromkeys(each for part in inputs.parts for each in part.account)),
     )
@@ -92,7 +95,7 @@ def assemble(
         complete=bounds.complete,
         range=bounds,
         headline=verdict.headline(study, bounds, trust.to_settle),
-        warnings=warnings,
+        warnings=(*warnings, *hydrographs.warnings),
         scenarios=scenarios,
         places=layers.places_table(judged, trust, site.features.attributes, chances, crs),
         place_results=place_results,

@@ -10,6 +10,7 @@ from geofia.outputs.maps.figure import map_figure
 from geofia.outputs.maps.scene import Scene
 from geofia.outputs.maps.web import web_scene
 from geofia.outputs.report import certainty, closing, impact, judgements, opening, plans, scenarios, summary
+from geofia.outputs.report.hydrographs import hydrographs
 from geofia.outputs.report.sections import (
     MOST_IN_FULL,
     heading,
@@ -39,6 +40,7 @@ def document(assessment: Assessment) -> Document:
         *scenarios.scenarios(assessment),
         *_simplified(assessment),
         *impact.flooding(assessment),
+        *hydrographs(assessment),
         *judgements.judgements(assessment),
         *certainty.certainty(assessment),
         *plans.plans(assessment),

@@ -21,7 +21,7 @@ from geofia.readers.features.names import (
     lookalikes,
 )
 from geofia.readers.features.opening.files import VECTOR_SUFFIXES
-from geofia.readers.features.opening.table import TABLE_SUFFIXES, read_table
+from geofia.readers.features.opening.table import TABLE_SUFFIXES, read_rows, read_table
 from geofia.readers.features.opening.vector import layer_names, read_vector
 from geofia.readers.features.read import read_areas, read_places, read_roads
 
@@ -54,6 +54,7 @@ __all__ = [
     "read_layer",
     "read_places",
     "read_roads",
+    "read_rows",
     "read_table",
     "read_vector",
     "road_key",

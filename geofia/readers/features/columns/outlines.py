@@ -17,7 +17,7 @@ from geofia.warnings import StudyWarning, Weight, counted
 LONGEST_BUILDING, LONGEST_SITE = 1_000, 50_000
 _SITES = ("caravan_park", "camping_ground", "airport", "mine", "mooring")
 APART = 1.0  # Metres between parts that are separate buildings.
-LEAST_PART = 10.0  # m2. A smaller part is a porch or a tank.
+LEAST_PART = 4.0  # m2. A smaller part is a sliver.
 _NEAR_ORIGIN = 1_000  # A layer with other features so near 0, 0 is on a local grid.
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from geofia.account import Account
 from geofia.errors import InputError, some
 from geofia.readers.features.cells import Table, texts
 from geofia.readers.features.opening.delimited import text_rows
@@ -40,21 +41,38 @@ def read_table(
     path: Path, expected: Collection[str | None] = (), sheet: str | None = None, may_be_empty: bool = False
 ) -> Table:
     """Read a table. Its header is the row with the most `expected` or usual column names."""
-    keys, data = known_keys(expected), file_bytes(path)
+    keys = known_keys(expected)
+    cells, separator, sheets, warnings = _open(path, keys, sheet)
+    table = replace(_table(path, cells, keys, separator, warnings), sheets=sheets)
+    if not (len(table.cells) or may_be_empty):
+        raise InputError(f"{path} has no rows below its header. Export or save it again.")
+    return table
+
+
+def read_rows(path: Path, expected: Collection[str]) -> tuple[Rows, str]:
+    """The cells as they lie, for a reader that knows its own header; and their separator."""
+    cells, separator, _, _ = _open(path, known_keys(expected), None)
+    return cells.rows, separator
+
+
+def _open(
+    path: Path, keys: set[str], sheet: str | None
+) -> tuple[Sheet, str, tuple[Account, ...], list[StudyWarning]]:
+    data = file_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path} is an old .xls workbook, or has a password. Save it as a plain .xlsx.")
     if data.startswith(b"PK\x03\x04"):
         from geofia.readers.features.opening.workbook import read_sheet
 
         cells, sheets, warnings = read_sheet(path, data, keys, sheet)
-        table = replace(_table(path, cells, keys, "", warnings), sheets=(sheets,))
-    else:
-        rows, separator = text_rows(path, _text(path, data), keys)
-        warnings = [encoding_warning(path)] if encoding_of(data) == FALLBACK_ENCODING else []
-        table = _table(path, Sheet(rows), keys, separator, warnings)
-    if not (len(table.cells) or may_be_empty):
-        raise InputError(f"{path} has no rows below its header. Export or save it again.")
-    return table
+        return cells, "", (sheets,), warnings
+    rows, separator = text_rows(path, _text(path, data), keys)
+    return (
+        Sheet(rows),
+        separator,
+        (),
+        [encoding_warning(path)] if encoding_of(data) == FALLBACK_ENCODING else [],
+    )
 
 
 def file_bytes(path: Path) -> bytes:
