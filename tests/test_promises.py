@@ -39,9 +39,10 @@ def test_stored_results_open(folder, cli, tmp_path):
     risk = '[[mode]]\nname = "Piping"\nprobability = 1e-4\nscenario = "Flood"\nwarning_minutes = 0\n'
     (tmp_path / "risk.toml").write_text(risk)
     assert cli("risk", tmp_path / "risk.toml", "--results", folder / "results").exit_code == 0
-    # Graham's rate for a flood of low severity with no warning is 0.01.
+    # Graham's rate for a flood of low severity with no warning is 0.01. The failure also deepens the water at a
+    # house that the flood alone reaches, with a warning and so at a rate of 0.0003.
     found = json.loads((tmp_path / "results/risk.json").read_text(encoding="utf-8"))
-    assert found["modes"][0]["life_loss"] == pytest.approx(0.128)
+    assert found["modes"][0]["life_loss"] == pytest.approx(12.8 * 0.01 + 2.8 * (0.01 - 0.0003))
 
 
 def test_results_of_a_later_format_are_refused(tmp_path):

@@ -59,6 +59,11 @@ class Valley:
             file.write(values if nodata is None else np.where(np.isnan(values), nodata, values), 1)
         return name
 
+    def banks(self, wet):
+        """High ground wherever the mask is not wet, so that the water has a shore and not an edge of the model."""
+        self.tables["terrain"]["path"] = self.grid(np.where(wet, 10, 20))
+        return self
+
     def layer(self, name, geometry, /, crs=CRS, **columns):
         gpd.GeoDataFrame(columns, geometry=gpd.GeoSeries(geometry, crs=CRS)).to_crs(crs).to_file(
             self.folder / name

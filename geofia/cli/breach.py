@@ -54,7 +54,7 @@ def command(out: Path | None, **options: Any) -> None:
     )
     if found.guideline_flow:
         click.echo(f"\nThe guideline's simplified breach flow (Appendix 5): {found.guideline_flow:,.1f} m3/s")
-    show_warnings(found.warnings)
+    show_warnings(found.warnings, fold=False)
     if out:
         with publishing(out, "breach") as folder:
             write_hydrographs(found, folder / FILE_NAME)

@@ -1,11 +1,14 @@
 """geofia run"""
 
+import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import click
 
 from geofia.cli import machine
 from geofia.cli.console import PATH, notes_option, only_option, out_option, working
+from geofia.errors import InputError
 
 STORE = ".geofia-store"
 
@@ -23,7 +26,15 @@ def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = Fal
             from geofia.outputs.maps.aerial import check_aerial
 
             check_aerial(loaded)  # Before the long work, not after it.
-        assessment = assess(loaded, store=None if fresh else folder / STORE)
+        is_new = not folder.exists()
+        try:
+            assessment = assess(loaded, store=None if fresh else folder / STORE)
+        except InputError:
+            if is_new:  # A study that cannot run leaves no folder that looks like results.
+                shutil.rmtree(folder / STORE, ignore_errors=True)
+                with suppress(OSError):
+                    folder.rmdir()
+            raise
         machine.before_writing(folder)
         write_results(assessment, folder, outputs)
     show_assessment(assessment)

@@ -221,6 +221,7 @@ def test_a_sound_study_draws_no_warning(valley):
         pool = np.pad([[float(depth)] * 10], 1, constant_values=NAN)
         return {"level": pool + 10, "depth": pool, "dv": pool}
 
+    valley.banks(np.isfinite(run(1)["depth"]))
     valley.scenario(run(0.2)).scenario(run(0.2), run(0.1), aep=0.01).scenario(run(1), run(0.2), aep=0.001)
     assert codes(valley.scenario(run(2), run(1.5), aep=0.0001).assess()) == set()
 

@@ -96,7 +96,7 @@ def test_a_road_that_only_clips_a_corner_of_a_cell_is_found(valley):
         shapely.LineString([line(0, 9, row=2 + d).coords[0], line(2 + d, 9, row=0).coords[0]])
         for d in (0.01, 0)
     )
-    valley.roads([clip, touch], aadt=[96, 96])
+    valley.roads([clip, touch], name=["Clip", "Touch"], aadt=[96, 96])
     assert valley.scenario({"depth": depth}).assess().detail.roads["status"].tolist() == ["at_risk", "dry"]
 
 

@@ -22,6 +22,7 @@ def test_run_writes_the_summary_and_the_geopackage(valley, cli):
         "PAR": [7, 8],
     }
     valley.places([house(1), house(5).centroid], **theirs)
+    valley.banks([True] * 3 + [False] * 9)
     done = cli("run", valley.scenario([11] * 3 + [float("nan")] * 9).study, "--only", "gpkg")
     assert done.exit_code == 0
     assert "Category 1" in done.stdout

@@ -55,10 +55,28 @@ def test_a_consultants_folder(cli, project):
     assert [(each.name, each.aep) for each in study.scenarios] == [("1% AEP", 0.01)]
     # 5 surveyed, 2.8 in the house of unknown type, and 960 vehicles a day for 15 minutes.
     assert geofia.assess(study).par == pytest.approx(5 + 2.8 + 10)
-    lines = (project / "study.toml").read_text(encoding="utf-8").splitlines()
-    assert [line for line in lines if " = " in line and line[0] != "#" and "GUESS" not in line] == [
-        'name = "1% AEP"'
-    ]
+    assert "no_failure has its failure's flood" in result.stdout
+
+
+def test_a_raw_job_drafts_its_inventory(cli, tmp_path):
+    assert cli("demo", tmp_path / "job", "--raw").exit_code == 0
+    assert cli("init", tmp_path / "job").exit_code == 0
+    study = load_study(tmp_path / "job/study.toml")
+    sources = (study.inventory.addresses, study.inventory.parcels, study.inventory.land_use)
+    assert [each.path.stem for each in sources] == ["addresses", "cadastre", "zoning"]
+    text = (tmp_path / "job/study.toml").read_text(encoding="utf-8")
+    assert '# "Tourist accommodation" = ""' in text and '# "Local" = 0' in text and "Walkway" not in text
+
+
+def test_a_models_own_layers_and_check_grids_are_passed_over(cli, tmp_path):
+    grid(tmp_path / "grids/Dam_SDF_001_d_Max.asc", 1)
+    grid(tmp_path / "check/Dam_SDF_001_DEM_Zmin.asc", 9)
+    grid(tmp_path / "survey/LiDAR.asc", 10)
+    boxes = gpd.GeoDataFrame(geometry=[shapely.box(X + n, Y, X + n + 9, Y + 9) for n in (0, 20)], crs=28356)
+    boxes.to_file(tmp_path / "Dam_001.gpkg", layer="2d_mat_Dam_001_R")
+    boxes.to_file(tmp_path / "sw.gpkg", layer="Hydrology--Areas")
+    assert "No layer of buildings" in cli("init", tmp_path).stderr
+    assert 'path = "survey/LiDAR.asc"' in (tmp_path / "study.toml").read_text(encoding="utf-8")
 
 
 def test_the_sample_drafts_to_the_same_par(cli, sample, tmp_path):

@@ -1,3 +1,4 @@
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -26,6 +27,10 @@ from geofia.study.toml import parse_aep
         ("Breach_Creek_Q100_NoFailure", False, 0.01),
         ("SDF_5m_001", True, None),
         ("EG13_001", None, None),
+        ("Dam_Q100_00060m_Breach_001", True, 0.01),
+        ("Dam_1in10M_NoBreach", False, 1e-7),
+        ("Dam_QPMF_1p5hr_Breach", True, None),
+        ("Dam_ARI_050", None, 0.02),
     ],
 )
 def test_what_a_name_says(name, failure, aep):
@@ -43,8 +48,10 @@ def test_what_a_name_says(name, failure, aep):
         ),
         ("Q100 Q100_Breach Q50", "Q100_Breach:Q100", "Q50"),
         ("Q100 Q100_NoBreach", "Q100:Q100_NoBreach", ""),
-        ("Q20_2h_NB Q20_6h_NB Q20_6h_Piping Q20_2h_OT", "Q20_6h_Piping:Q20_6h_NB Q20_2h_OT:Q20_2h_NB", ""),
+        ("Q20_2h_NB Q20_6h_NB Q20_6h_Piping Q20_2h_OT", "Q20_2h_OT:Q20_2h_NB Q20_6h_Piping:Q20_6h_NB", ""),
         ("Q100_Breach Q1000_NoBreach", "Q100_Breach:", "Q1000_NoBreach"),
+        ("Q20_2hr_TP4_Breach Q20_4hr_TP2_NB", "Q20_2hr_TP4_Breach:", "Q20_4hr_TP2_NB"),
+        ("Q20_120m_DB_004 Q20_2hr_NB_003", "Q20_120m_DB_004:Q20_2hr_NB_003", ""),
         ("Dam_Breach Calibration", "Dam_Breach:", "Calibration"),
     ],
 )
@@ -65,3 +72,38 @@ def test_runs_of_one_failure_mode_are_paired(cli, valley):
     assert sorted(pairs) == [
         (f"Dam_Q100_{mode}_Fail", f"Dam_Q100_{mode}_NoFail") for mode in ("OT", "Piping")
     ]
+
+
+@pytest.mark.parametrize(
+    ("name", "parts"),
+    [
+        ("EG16_D01_5m_Q100_4hr_006", ("1% AEP", 240, None, 6)),
+        ("Dam+TP12+00090m+02.0p_v3", ("2% AEP", 90, 12, 3)),
+        ("EG02_QPMF_1p5hr_008_{ZoneA}", ("PMF", 90, None, 8)),
+        ("Flow_500", ("", None, None, None)),
+    ],
+)
+def test_the_parts_of_a_name(name, parts):
+    read = read_name(name)
+    assert (*read.event, read.revision) == parts
+
+
+def test_an_ensemble_is_drafted_with_few_guesses(cli, valley):
+    """3 floods x 3 durations x 2 patterns, in 2 revisions, with and without failure."""
+    grid = (valley.folder / valley.grid(1)).read_bytes()
+    for parts in product(
+        ("01.0p", "00.2p", "PMF"), ("060m", "180m", "6hr"), ("TP01", "TP02"), ("DB", "NB"), ("003", "004")
+    ):
+        (valley.folder / f"Dam_{'_'.join(parts)}_d_Max.tif").write_bytes(grid)
+    (valley.folder / "Dam_PMF_d_Max_src.tif").write_bytes(grid)
+    result = cli("init", valley.folder)
+    study = load_study(valley.folder / "study.toml")
+    assert [each.no_failure.name for each in study.scenarios] == [
+        each.failure.name.replace("DB_004", "NB_004") for each in study.scenarios
+    ]
+    assert (len(study.scenarios), len({each.flood_name for each in study.scenarios})) == (18, 3)
+    assert (
+        "6 scenarios, 3 durations, 2 patterns" in result.stdout
+        and "36 runs: an earlier revision" in result.stdout
+    )
+    assert (valley.folder / "study.toml").read_text(encoding="utf-8").count("GUESS:") < 10

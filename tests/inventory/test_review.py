@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 from geofia import InputError
-from geofia.outputs.forms import write_review_sheet
+from geofia.outputs.forms import write_forms
 from tests.inventory.town import HOUSE, MAYBE_HOUSE, SHED, at, garden, home, lot, readings, rectangle, way
 from tests.valley import codes
 
@@ -149,7 +149,8 @@ def test_the_review_sheet_goes_back_in(town):
     town.lots([lot(0)])
     town.addresses([garden(0)])
     town.roads([way((200, 0), (200, 100))], {"hazard_minutes": 15}, name=["Hill Road"])
-    write_review_sheet(town.assess().detail.review, sheet := town.folder / "sheet.csv")
+    write_forms(town.assess().detail, town.folder.joinpath)
+    sheet = town.folder / "review_sheet.csv"
     town.tables["study"]["review"] = sheet.name
     assert not town.assess().range.settled
     with sheet.open(encoding="utf-8-sig", newline="") as file:

@@ -26,6 +26,7 @@ results = "results"
 name = "Piping"
 probability = 1e-4
 scenario = "the FLOOD"
+flood_warning_minutes = 0
 """
 
 
@@ -64,6 +65,25 @@ def test_with_no_warning_time_no_one_is_warned(store, risk):
     assert found["fn_curve"] == [approx([UNWARNED, 1e-4])]
     assert (found["individual_risk"], found["most_at_risk"]) == (approx(0.15e-4), "near")
     assert found["codes"] == ["warning_assumed"]
+
+
+def test_the_flood_has_its_own_warning_where_the_failure_deepens_it(store, risk):
+    text = MODE.replace("flood_warning_minutes = 0", "warning_minutes = 0")
+    found = risk(text)
+    assert losses(found, "") == approx(
+        [10 * 0.15 + 100 * 0.01 + 20 * (0.15 - 0.0003) + 1000 * (0.01 - 0.0003)]
+    )
+    assert found["codes"] == ["flood_warning_assumed"]
+    store(depth_no_failure=[NAN, NAN, 1, 1.21, NAN, NAN])  # A rise of 0.29 m is no worsening.
+    assert losses(risk(text), "") == approx([10 * 0.15 + 100 * 0.01 + 20 * (0.15 - 0.0003)])
+
+
+def test_the_warning_runs_from_the_failure_to_the_rise(store, risk):
+    scenarios = [{"name": "The flood", "failure_time": 2}]
+    store(summary={"scenarios": scenarios}, rise_minutes=[10, 20, 70, NAN, NAN, NAN])
+    found = risk(MODE + "warning_issued = 0")
+    assert losses(found, "") == approx([10 * 0.15 + 100 * 0.007 + 20 * (0.03 - 0.0003)])
+    assert not found["codes"]
 
 
 def test_a_given_warning_does_not_reach_roads(store, risk):

@@ -145,3 +145,18 @@ def test_proportion_of_box_10_1(risk):
     assert option["adjusted_cost_per_life"] == approx(46.4e6, abs=0.05e6)
     assert round(option["adjusted_proportion_factor"]) == 27
     assert option["justification_near_limit"] is None
+
+
+def test_teton(risk):
+    found = risk((Path(__file__).parents[2] / "pipelines/teton/risk.toml").read_text(encoding="utf-8"))
+    assert found["modes"][0]["conditional_probability"] == approx(2.6e-10, rel=0.005)
+
+
+def test_negligible_risk_remote_catastrophes_and_tests_not_made(risk):
+    mode = '[[mode]]\nname = "Slide"\nprobability = {}\nlife_loss = 2000\n'
+    line = '[[limit]]\nname = "Ours"\nfn_line = [[1, 1e-3], [100, 1e-5], [10000, 1e-5]]\n'
+    found = [risk(mode.format(chance) + line) for chance in (1e-7, 2e-7, 1e-6)]
+    assert [each["limits"][-1]["negligible"] for each in found] == [True, False, False]
+    assert [each["modes"][0]["highlighted"] for each in found] == [True, True, False]
+    assert found[0]["untested"] == []
+    assert "Societal risk was not tested" in risk(mode.format(1e-7))["untested"][0]

@@ -112,7 +112,7 @@ def test_report_with_no_place_near_the_water(valley):
 
 def test_manual_compares_todays_results(sample):
     simplified = geofia.assess(geofia.load_study(FARM_DAM / "example_creek.toml"))
-    assert simplified.critical_scenario == sample.critical_scenario
+    assert simplified.rating == sample.rating
     manual = (FARM_DAM.parents[1] / "docs/guides/simplified.md").read_text(encoding="utf-8")
     for ours, modelled in zip(simplified.scenarios.itertuples(), sample.scenarios.itertuples(), strict=True):
         row = next(line for line in manual.splitlines() if line.startswith(f"| {ours.name} |"))

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
+from geofia.risk.analysis import analyse
 from geofia.slope.analysis import time_to_limit
+from geofia.slope.circle import circle_factor_of_safety
+from geofia.slope.model import load_slope
+from geofia.slope.variables import JointDistribution, embankment
 
 LONDON = Path(__file__).parents[2] / "pipelines/london_clay/slope.toml"
 SMALL = """
@@ -77,7 +81,7 @@ def test_form_is_near_monte_carlo_in_every_case_of_the_papers_dam(london):
         assert case["beta_monte_carlo_error"] < 0.02
         assert case["probability"] == pytest.approx(norm.sf(case["beta"]), rel=1e-9, abs=0)
         assert sum(factor**2 for factor in case["sensitivity"].values()) == pytest.approx(1)
-    assert codes(london) == {"circle_is_weaker", "truncated_at_zero"}
+    assert codes(london) == {"beyond_model", "truncated_at_zero"}
 
 
 def test_the_index_falls_with_time_and_with_wetter_fill(london):
@@ -91,8 +95,38 @@ def test_the_index_falls_with_time_and_with_wetter_fill(london):
         assert (np.diff(betas) < 0.01).all()
 
 
-def test_plain_sampling_of_the_soaked_dam_agrees(london):
+@pytest.fixture(scope="module")
+def steep(cli, tmp_path_factory):
+    """The paper's dam with a downstream face of 2 to 1, soaked by a wet month."""
+    folder = tmp_path_factory.mktemp("steep")
+    text = LONDON.read_text(encoding="utf-8").replace("downstream_slope = 4", "downstream_slope = 2")
+    rain = '[[rain]]\nname = "E November 1940"\ndepth_mm = 185.6\ndays = 30\n'
+    (folder / "slope.toml").write_text(text[: text.index("[[rain]]")].replace("[0.57, 0.86]", "0.86") + rain)
+    assert cli("slope", folder / "slope.toml", "--out", folder).exit_code == 0
+    return folder
+
+
+def test_the_circles_index_agrees_with_a_full_search_in_each_draw(steep, cli):
+    study, case = load_slope(steep / "slope.toml"), read(steep)["cases"][3]
+    joint = JointDistribution.of(study)
+    draws = np.random.default_rng(0).standard_normal((400, len(joint.uncertain)))
+    dams = (embankment(study, joint.values(draw[None]), 0.86, study.rains[0], 720).first() for draw in draws)
+    share = np.mean([circle_factor_of_safety(dam, "downstream") < 1 for dam in dams])
+    assert case["probability_governing"] == pytest.approx(share, abs=0.03)  # Two standard errors.
+    assert case["probability_governing"] > 2 * case["probability"] and "circle_is_weaker" in case["flags"]
+
+    mode = f'name = "Slide"\nload = "Rain"\nlife_loss = 1\nslope = {{path = ".", case = "{case["name"]}"}}'
+    (steep / "risk.toml").write_text(f'[[load]]\nname = "Rain"\nprobability = 0.01\n[[mode]]\n{mode}')
+    assert analyse(steep / "risk.toml").totals.failure_probability == pytest.approx(
+        0.01 * case["probability_governing"]
+    )
+    (steep / "risk.toml").write_text((steep / "risk.toml").read_text().replace("downstream", "upstream"))
+    assert "slide_beyond_model" in [each.code for each in analyse(steep / "risk.toml").warnings]
+
+
+def test_plain_sampling_of_the_soaked_dam_agrees(steep):
     """The soaked downstream block written out afresh, with the planes tried one by one."""
+    london = read(steep)
     random, count = np.random.default_rng(0), 100_000
     covariance = [[0.25, -0.5], [-0.5, 4]]
     cohesion, friction = random.multivariate_normal([5, 20], covariance, count).T

@@ -55,7 +55,7 @@ def test_a_road_cut_in_every_flood_has_a_missed_flood_too(valley):
     valley.places([house(10)])
     valley.roads([line(0.5, 1.5)], {"hazard_minutes": 15}, aadt=[960])
     wet = np.arange(12) < 3
-    found = valley.scenario(np.where(wet, 11.4, NAN), np.where(wet, 10.4, NAN), aep=0.01).assess()
+    found = valley.banks(wet).scenario(np.where(wet, 11.4, NAN), np.where(wet, 10.4, NAN), aep=0.01).assess()
     assert (found.par, found.range.par_high, found.range.settled) == (0, 10, False)
 
 

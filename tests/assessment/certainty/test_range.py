@@ -58,7 +58,7 @@ def test_a_road_with_no_count_says_which_count_would_change_the_rating(valley):
     """2 people x 1440 / 15 minutes."""
     valley.places([house(10)])
     valley.roads([line(0.5, 1.5)], name=["Low Road"])
-    found = valley.scenario(np.repeat([11, NAN], 6)).assess()
+    found = valley.banks(np.arange(12) < 6).scenario(np.repeat([11, NAN], 6)).assess()
     assert (bounds(found), found.detail.rating_words) == ((0, 0, None), "Undetermined")
     assert "From 192 vehicles a day, the dam is Category 1" in found.detail.review["question"][0]
     assert found.detail.range_without_roads.settled
@@ -69,7 +69,7 @@ def test_a_deck_in_doubt_is_checked_at_the_bridge_and_not_at_a_deeper_ford(valle
     pieces = [line(0.5, 3.5), line(3.5, 6.5), line(6.5, 9.5)]
     valley.roads(pieces[::2], name=["Ford Road", "Span Road"], aadt=[96, 960], bridge=["", "yes"])
     levels = [NAN, 12, NAN, NAN, NAN, NAN, NAN, NAN, 11, NAN, NAN, NAN]
-    assert bounds(valley.scenario(levels).assess()) == (1, 11, 11)
+    assert bounds(valley.banks(np.isfinite(levels)).scenario(levels).assess()) == (1, 11, 11)
 
     valley.roads(pieces, name=["Span Road"] * 3, aadt=[96, 96, 960], bridge=["", "", "yes"])
     check = valley.assess().detail.review.iloc[0]

@@ -13,14 +13,16 @@ from pyproj import CRS
 
 from geofia import InputError, load_study
 from geofia.outputs.maps import drawing
-from geofia.outputs.maps import pdf as maps
 from geofia.outputs.maps.aerial import check_aerial, read_aerial
 from geofia.outputs.maps.figure import map_figure
 from geofia.outputs.maps.labels import Label, Room
 from geofia.outputs.maps.paper import Box
 from geofia.outputs.maps.relief import FLAT, hillshade
 from geofia.outputs.maps.scene import AT_RISK, Scene
+from geofia.outputs.maps.sheets import best_layout, plan_sheets
+from geofia.outputs.maps.themes import DEPTH
 from geofia.outputs.maps.views import MOST_DETAIL_VIEWS, detail_views, ground_metres, overview
+from geofia.sampling.pictures import Picture
 from geofia.sources import Grid
 from tests.outputs.studies import DRY, NAMES, SCENARIOS
 from tests.valley import NORTH, TRANSFORM, WEST
@@ -44,11 +46,21 @@ def test_every_sheet_has_what_the_guideline_asks_for(sample, sample_results):
             r"Scale 1:[\d,]+ at A3.* Date \d+ \w+ \d{4} CRS .*EPSG:28356.* Height accuracy ±0.15 m", sheet
         )
         assert re.search(r"Map \d\.\d Sheet \d+ of", sheet)
-        assert all(warning.title in sheet for warning in sample.warnings)
+        assert all(warning.title in sheet for warning in sample.warnings if warning.matters)
+    for subject in (
+        "Peak velocity",
+        "Peak DV",
+        "Time to peak",
+        "Rise caused by",
+        "Hazard class",
+        "Time until the",
+    ):
+        assert any(subject in sheet for sheet in sheets)
 
 
 def test_names_stay_text_and_an_incomplete_result_says_so(awkward_results):
     sheets = pages(awkward_results / "maps.pdf")
+    sheets = [sheet for sheet in sheets if "Overview" in sheet]
     assert all(name in sheet for name, sheet in zip(SCENARIOS, sheets, strict=True))
     assert all(name in sheets[1] for name in NAMES)
     assert "at least 26.2" in sheets[1]
@@ -58,11 +70,23 @@ def test_names_stay_text_and_an_incomplete_result_says_so(awkward_results):
 
 def test_closer_sheets_show_every_place_at_risk(sample):
     scene = Scene(sample)
-    sheets = maps.plan(scene, FRAME)
-    for name in sample.scenarios["name"]:
-        xy = scene.xy[scene.statuses(name) == AT_RISK]
-        closer = [sheet.view for sheet in sheets if sheet.scenario == name][1:]
+    sheets = plan_sheets(scene, best_layout(scene))
+    for name in scene.critical:
+        xy = scene.xy[(scene.statuses(name) == AT_RISK) & scene.occupied]
+        closer = [
+            sheet.map.view for sheet in sheets if (sheet.map.scenario, sheet.subject) == (name, "Closer view")
+        ]
         assert np.any([view.holds(xy) for view in closer], axis=0).all()
+
+
+def test_sixty_scenarios_of_three_floods_make_few_sheets(valley):
+    runs = [valley.run(level=[11 + n / 10] * 11 + [DRY], dv=0.5, velocity=1) for n in range(3)]
+    flood = valley.run(level=[10.1] * 11 + [DRY])
+    for number in range(60):
+        valley.scenario(runs[number % 3], flood, flood=f"Flood {number // 20}")
+    scene = Scene(valley.assess())
+    sheets = plan_sheets(scene, best_layout(scene))
+    assert len({sheet.map.scenario for sheet in sheets}) == 3 and len(sheets) <= 30
 
 
 def test_scattered_places_get_few_sheets_and_the_weightiest_is_on_one():
@@ -113,7 +137,9 @@ def test_water_is_drawn_where_it_lies(valley, kept, monkeypatch):
     scene = Scene(valley.scenario([10.1, 10.3, 10.5, 11, 12, 14] + [DRY] * 6).assess())
     view = overview((WEST - 10, NORTH - 30, WEST + 130, NORTH), MGA, 145, 40)
     assert view.scale == 1000
-    assert list(scene.water(view, "Scenario 1", 1)[20, 7::10]) == [0, 1, 2, 3, 4, 5, 6] + [0] * 7
+    image, grid = scene.water(view, "Scenario 1", DEPTH, 1)
+    bands = np.nan_to_num(Picture(grid, np.asarray(image, "float32")).on(view.grid(1)))
+    assert list(bands[20, 7::10]) == [0, 1, 2, 3, 4, 5, 6] + [0] * 7
 
 
 def test_crowded_places_become_dots(sample, monkeypatch):
@@ -135,7 +161,7 @@ def test_an_aerial_image_lies_under_the_map(valley):
     red = np.zeros((3, 3, 12), "uint8") + np.array([200, 0, 0], "uint8")[:, None, None]
     scene = Scene(aerial(valley, "photo.tif", red, crs=MGA, transform=TRANSFORM).assess())
     view = overview((WEST - 100, NORTH - 30, WEST + 120, NORTH), MGA, 230, 40)
-    picture = np.asarray(scene.backdrop(view, "Scenario 1", 1).convert("RGB")).astype(int)
+    picture = np.asarray(scene.ground(view, 1).convert("RGB")).astype(int)
     assert picture[20, 200] == pytest.approx([213, 63, 63], abs=8)  # Made a quarter paler.
     assert picture[20, 10] == pytest.approx([FLAT] * 3, abs=8)
 

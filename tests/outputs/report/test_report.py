@@ -63,7 +63,7 @@ def test_an_incomplete_result_is_never_called_not_referable(valley, report):
 @pytest.mark.parametrize(
     ("study", "expected"),
     [
-        (studies.nobody_wet, "would a failure of the dam put anyone at risk: the PAR is 0"),
+        (studies.nobody_wet, "the dam may be referable"),
         (studies.no_terrain, "takes the model's greatest depth"),
         (studies.in_degrees, "WGS 84 (EPSG:4326)"),
     ],

@@ -187,7 +187,8 @@ def test_the_users_columns_survive(tmp_path):
     ],
 )
 def test_footprints_as_drawn(tmp_path, wkt, area, warned):
-    read = places(geojson(tmp_path / "b.geojson", (wkt, {})))
+    local = {"type": "name", "properties": {"name": "EPSG:3395"}}
+    read = places(geojson(tmp_path / "b.geojson", (wkt, {}), crs=local))
     shape = read.frame.geometry[0]
     assert (shape.area, shape.is_valid, shape.has_z, codes(read)) == (area, True, False, warned)
     assert shape.geom_type != "GeometryCollection"
@@ -234,7 +235,7 @@ def test_roads_and_areas(tmp_path):
         (None, {}),
     )
     roads = read_roads(Roads(path=path), Settings())
-    assert roads.frame["name"].tolist() == ["Main St", "Main St", ""]
+    assert roads.frame["name"].tolist() == ["Main St", "Main St", "Unnamed road 3"]
     assert (roads.frame["aadt"][:2].tolist(), codes(roads)) == ([1200, 30], ["empty_geometry"])
     areas = read_areas(LayerInput(path=path), Settings())
     assert (list(areas.frame), list(areas.attributes)) == (["geometry"], ["ROAD_NAME", "aadt"])

@@ -70,7 +70,8 @@ def test_a_join_by_position_is_warned_of(joined):
         (PLACES, "ref,staff\n7,1\n", "no column 'id' to join by"),
         (PLACES, "id,notes\n7,1\n", "no column to add"),
         (PLACES, "id,staff\n7,-1\n", r"table\.csv, row 2, column 'staff'"),
-        (ROADS, "name,dir,aadt\nLow St,N,1\nLow St,S,1\nLow St,X,2\n", "more than two directions"),
+        (ROADS, "name,dir,aadt\nLow St,N,1\nLow St,S,1\nLow St,E,2\n", "more than two directions"),
+        (ROADS, "name,dir,aadt\nLow St,X,2\n", "row 2, column 'dir': 'X' is not a known direction"),
     ],
 )
 def test_a_doubtful_join_is_refused(joined, layer, table, cause):

@@ -27,7 +27,7 @@ def values(field):
 
 
 def codes(result):
-    return [warning.code for warning in result.warnings]
+    return [warning.code for warning in (*result.warnings, *getattr(result, "read_steps", tuple)())]
 
 
 def near(found, expected, within=1e-4):

@@ -2,9 +2,9 @@ import h5py
 import numpy as np
 import pytest
 import shapely
-from geofia.readers.floods.hecras_mesh import read_area, velocity_fit
 
 from geofia.errors import InputError
+from geofia.readers.floods.formats.hecras_mesh import read_area, velocity_fit
 from geofia.readers.floods.runs import read_run
 from geofia.study.model import Settings
 from tests.readers.floods.model_files import NAN, OUTPUT, SETTINGS, X0, codes, near, write_plan

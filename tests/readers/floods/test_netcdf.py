@@ -52,7 +52,7 @@ def test_a_series_gives_peaks_dv_and_arrival(path):
     run = read_run(write_netcdf(path, [2, 2.5, 3], depth=depth, magnitude_of_velocity=speed), SETTINGS)
     near(values(run.depth), [[2.1, 0.6], [1, 0.2]])
     near(values(run.dv), [[3.3, 1.8], [3, 0.1]])
-    near(values(run.arrival), [[36, 15], [NAN, NAN]])
+    near(values(run.arrival), [[120 + 36, 120 + 15], [NAN, NAN]])  # The first step is at 2 hours.
     assert run.dv_from_series and codes(run) == ["peaks_from_steps"]
     near(
         [(step.minutes, *step.speed) for step in run.series.steps(np.array([1]))],

@@ -3,7 +3,9 @@
 import pytest
 
 from geofia.errors import InputError
-from geofia.readers.floods.runs import describe_run, find_runs, read_run
+from geofia.folders import folders_under
+from geofia.readers.floods.describe import describe_run
+from geofia.readers.floods.runs import read_run, survey
 from geofia.study.model import RunGrids, Settings
 from tests.readers.floods.model_files import (
     NAN,
@@ -153,7 +155,7 @@ def test_each_simulation_is_found_once_by_a_name_that_reads(tmp_path):
     write_plan(tmp_path / "ras/dam.p01.hdf", [[11, 11]])
     write_plan(tmp_path / "other.p01.hdf", [[11, 11]])
     (tmp_path / "ras/dam.g01.hdf").write_bytes(b"")
-    runs = find_runs(tmp_path)
+    runs = survey(folders_under(tmp_path)).runs
     names = ["other.p01.hdf", "ras/Breach", "tuflow/B.xmdf", "tuflow/C.nc", "tuflow/grids/A"]
     assert [run.relative_to(tmp_path).as_posix() for run in runs] == names
     assert all(read_run(run, SETTINGS).water for run in runs)

@@ -56,12 +56,12 @@ def test_a_series_gives_the_true_peak_dv_and_the_arrival(path, velocity):
     run = read_run(write_xmdf(path, None, steps, [[0, 0], [1, 0], [1, 1]], [5, 6, 7]), SETTINGS)
     near(run.depth.values, [2, 2])
     near(run.dv.values, [1.8, 1.0])  # Not 2 x 3.
-    near(run.arrival.values, [30, 69])
+    near(run.arrival.values, [300 + 30, 300 + 69])  # The first step is at 5 hours.
     assert run.dv_from_series and codes(run) == ["peaks_from_steps"]
     found = list(run.series.steps(np.array([1])))
     near(
         [(step.minutes, *step.dv, *step.level) for step in found],
-        [[0, NAN, NAN], [60, NAN, NAN], [120, 1, NAN]],
+        [[300, NAN, NAN], [360, NAN, NAN], [420, 1, NAN]],
     )
 
 
