@@ -26,6 +26,7 @@ COMMANDS = {
     "check": "check",
     "run": "run",
     "explain": "explain",
+    "compare": "compare",
     "edit": "editing:edit",
     "review": "editing:review",
     "report-text": "report_text",

@@ -1,5 +1,6 @@
 """geofia run"""
 
+import os
 import shutil
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ STORE = ".geofia-store"
 
 def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = False) -> None:
     from geofia import assess, load_study, write_results
+    from geofia.changes.rerun import Earlier
     from geofia.cli.overview import show_assessment
     from geofia.outputs.write import chosen_outputs
     from geofia.readers.stored import read_results
@@ -26,7 +28,7 @@ def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = Fal
             from geofia.outputs.maps.aerial import check_aerial
 
             check_aerial(loaded)  # Before the long work, not after it.
-        is_new = not folder.exists()
+        is_new = not os.path.exists(folder)
         try:
             assessment = assess(loaded, store=None if fresh else folder / STORE)
         except InputError:
@@ -35,12 +37,15 @@ def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = Fal
                 with suppress(OSError):
                     folder.rmdir()
             raise
+        earlier = Earlier(folder, assessment.par, len(assessment.places))
         machine.before_writing(folder)
         write_results(assessment, folder, outputs)
     show_assessment(assessment)
     click.echo(f"Results            {folder}")
+    if moved := earlier.moved():
+        click.echo(f"Since the last run {moved}")
     if machine.active():
-        machine.result(folder=folder.absolute(), summary=read_results(folder).summary)
+        machine.result(folder=folder.absolute(), moved=moved, summary=read_results(folder).summary)
 
 
 @click.command("run")

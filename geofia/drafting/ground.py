@@ -11,7 +11,7 @@ from geofia.errors import some
 from geofia.readers.terrain.ground import CLOUD_SUFFIXES
 
 MOST_TILES_LISTED = 4
-_GROUND = re.compile(r"\b(?:dem|dtm|\w*terrain|lidar|ground|elevation|topo\w*)\b")
+_GROUND = re.compile(r"\b(?:dem|dtm|\w*terrain|li ?dar|ground|elevation|topo\w*)\b")
 _NOT_GROUND = re.compile(
     r"\b(?:dsm|hillshade|slope|intensity|ortho\w*|(?<!dem z )(?:max|min)|dem m|depth|wse|velocity)\b"
 )

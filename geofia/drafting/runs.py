@@ -85,7 +85,7 @@ def _superseded(runs: list[Found]) -> list[Found]:
     revisions = defaultdict(list)
     for run in runs:
         if run.name.revision is not None:
-            home = re.sub(rf"(?<!\d)0*{run.name.revision}(?!\d)", "", str(run.folder))
+            home = re.sub(rf"(?<!\d){run.name.revision:03}(?!\d)", "", str(run.folder))
             revisions[run.name._replace(revision=None), home].append(run)
     return [
         run

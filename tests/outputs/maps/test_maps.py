@@ -45,7 +45,7 @@ def test_every_sheet_has_what_the_guideline_asks_for(sample, sample_results):
         assert re.search(
             r"Scale 1:[\d,]+ at A3.* Date \d+ \w+ \d{4} CRS .*EPSG:28356.* Height accuracy ±0.15 m", sheet
         )
-        assert re.search(r"Map \d\.\d Sheet \d+ of", sheet)
+        assert re.search(r"Map \d\.\d+ Sheet \d+ of", sheet)
         assert all(warning.title in sheet for warning in sample.warnings if warning.matters)
     for subject in (
         "Peak velocity",

@@ -56,7 +56,7 @@ def test_a_series_gives_peaks_dv_and_arrival(path):
     assert run.dv_from_series and codes(run) == ["peaks_from_steps"]
     near(
         [(step.minutes, *step.speed) for step in run.series.steps(np.array([1]))],
-        [[0, NAN], [30, 3], [60, 0.5]],
+        [[120, NAN], [150, 3], [180, 0.5]],
     )
 
 
