@@ -92,8 +92,8 @@ def _place_causes(then: pd.DataFrame, now: pd.DataFrame) -> np.ndarray:
     """Where both plinth and water moved, the plinth is the cause if it alone would have done it."""
     counted_then, counted_now = ((side["status"] == "at_risk").to_numpy() for side in (then, now))
     raised = (now["plinth"] - then["plinth"]).fillna(now["plinth_offset"] - then["plinth_offset"]).fillna(0)
-    depths = ((then[name] - raised).to_numpy(float) for name in ("depth_failure", "depth_no_failure"))
-    by_plinth = (raised != 0).to_numpy() & (at_risk(*depths, then["dv"].to_numpy(float)) == counted_now)
+    after, before = ((then[name] - raised).to_numpy(float) for name in ("depth_failure", "depth_no_failure"))
+    by_plinth = (raised != 0).to_numpy() & (at_risk(after, before, then["dv"].to_numpy(float)) == counted_now)
     same_water = ~_differ(then, now, "level_failure", "level_no_failure", "dv")
     return np.select(
         [

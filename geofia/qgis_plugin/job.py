@@ -45,6 +45,7 @@ class Job(QObject):
     def _forget(self) -> None:
         self.outline: Event = {}
         self.findings: Event = {}  # Of `init`, if the study was drafted here.
+        self.undrafted = False  # `init` found nothing to draft.
         self.summary: Event = {}
         self.moved = ""  # What the last run changed.
         self.running = False
@@ -106,7 +107,7 @@ class Job(QObject):
         self._ask(self.slow, ["demo", folder, "--raw"], written)
 
     def _drafted(self, outcome: Outcome) -> None:
-        self.findings = outcome.result
+        self.findings, self.undrafted = outcome.result, not outcome.done
         if outcome.done:
             self.edit([])
         else:

@@ -58,7 +58,7 @@ def test_new_ids_are_matched_by_position(cli, tmp_path):
     new.places(traced_again, id=["1", "<b>"], population=[7, 2])
     found = compared(cli, tmp_path, old.scenario(11), new.scenario(11))
     assert [(each["id"], each["id_before"], each["change"]) for each in found["places"]] == [("<b>", "1", 1)]
-    assert "<b>" not in (tmp_path / "changes.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt; (was 1)" in (tmp_path / "changes.html").read_text(encoding="utf-8")
 
 
 @settings(max_examples=10)

@@ -98,7 +98,7 @@ def read_review(path: Path, study: Study) -> ReviewTable:
 def _open(path: Path) -> tuple[Table, Layer | None]:
     """The table, and the same as a layer if it has positions."""
     if path.suffix.lower() in TABLE_SUFFIXES:
-        table = read_table(path, COLUMNS)
+        table = read_table(path, COLUMNS, may_be_empty=True)
         if not (len(table.cells) and first_column(table.cells, (*X_NAMES, *Y_NAMES, "wkt"))):
             return table, None
     layer = read_layer(LayerInput(path=path), dict.fromkeys(COLUMNS))

@@ -1,0 +1,1 @@
+"""The panel: a page for each step of the job."""
