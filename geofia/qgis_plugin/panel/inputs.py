@@ -37,7 +37,7 @@ class InputsPage(QWidget):
         inputs = QWidget()
         inputs.setLayout(self._grid)
         self.scenarios, self.findings = Scenarios(job), Notes()
-        self._found = column(inputs, self.scenarios, self.findings, go_on)
+        self._found = column(inputs, self.scenarios, go_on, self.findings)
         buttons = row(self.folder_button, menu_button("More", self._more))
         column(self.where, buttons, self.by_hand, self._found, filler(), inside=self)
         job.opened.connect(self._refresh)

@@ -34,15 +34,15 @@ class ReviewPage(QWidget):
         self.reason.setPlaceholderText("How you know, such as: aerial photo")
         self.by.setPlaceholderText("Your name")
         self.by.setMaximumWidth(110)
-        self.adding = QCheckBox("My next click on the map adds a missed house")
+        self.adding = QCheckBox("My next click adds a missed house")
         self.undo_button = button("Undo (U)", self.undo)
         self._steps = [button("Back (B)", partial(self.step, -1)), button("Next (N)", partial(self.step, 1))]
         for key, each in zip("BNU", (*self._steps, self.undo_button)):
             key_for(self, key, each.click)
-        hint = label("Click any other place or road on the map to correct it.")
+        hint = label("To correct any other place or road, click it.")
         parts = (self.title, self.question, self.places, self.roads, row(self.reason, self.by))
         column(
-            *parts, row(*self._steps, self.undo_button), self.saved, self.why, hint, self.adding, inside=self
+            *parts, row(*self._steps, self.undo_button), self.saved, hint, self.adding, self.why, inside=self
         )
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         job.opened.connect(self._forget)

@@ -26,6 +26,7 @@ from .widgets import button, choice, column, menu_button, row
 _COLUMNS = {"name": "Scenario", "aep": "AEP", "failure": "With failure", "no_failure": "Without"}
 _TYPED = ("name", "aep")
 _MOST_RUNS_OFFERED = 30
+_MOST_ROWS_IN_VIEW = 7
 
 
 def _words(run: Any) -> str:
@@ -40,10 +41,17 @@ class Scenarios(QWidget):
         self.table.setHorizontalHeaderLabels(list(_COLUMNS.values()))
         self.table.verticalHeader().hide()
         self.table.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
-        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        for across, key in enumerate(_COLUMNS):
+            mode = (
+                QHeaderView.ResizeMode.ResizeToContents if key in _TYPED else QHeaderView.ResizeMode.Stretch
+            )
+            self.table.horizontalHeader().setSectionResizeMode(across, mode)
+        self.table.setWordWrap(False)
+        self.table.setTextElideMode(
+            Qt.TextElideMode.ElideLeft
+        )  # A job's runs differ at the ends of their names.
         self.table.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.table.setMinimumHeight(160)
         self.table.itemChanged.connect(self._typed)
         self.changers = {
             key: menu_button(_COLUMNS[key], partial(self._runs, key)) for key in ("failure", "no_failure")
@@ -72,6 +80,8 @@ class Scenarios(QWidget):
                     item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                 self.table.setItem(down, across, item)
         self.table.blockSignals(False)
+        rows = min(max(len(scenarios), 2), _MOST_ROWS_IN_VIEW) + 1.5
+        self.table.setFixedHeight(round(rows * self.table.verticalHeader().defaultSectionSize()))
         self.table.selectRow(min(chosen, len(scenarios) - 1))
         for each in (self._remove, *self.changers.values()):
             each.setEnabled(bool(scenarios))

@@ -100,7 +100,7 @@ def drive():
     ]
     seen["messages"] = [item.text() for item in iface.messageBar().items()]
     picture("run")
-    unticked = next(node for node in group.findLayers() if node.itemVisibilityChecked())
+    unticked = next(node for node in group.findLayers() if node.name() == "Review list")
     unticked.setItemVisibilityChecked(False)
     unticked = unticked.name()
 
@@ -131,11 +131,12 @@ def drive():
     places = QgsVectorLayer(
         f"{job.results / 'results.gpkg'}|layername=places|geometrytype=Polygon", "", "ogr"
     )
-    house = next(
-        each for each in places.getFeatures() if each["type"] == "detached_house" and each["par"] > 0
-    )
+    listed = {each.id for each in review.listed}
+    others = (each for each in places.getFeatures() if each["id"] not in listed)
+    house = next(each for each in others if each["type"] == "detached_house")
     point, name = house.geometry().pointOnSurface().asPoint(), house["id"]
-    del places, house
+    others.close()
+    del places, others, house
     review.pointer.go_to(point)
     click(point)
     seen["clicked"] = [review.subject.id, name, review.why.toPlainText()]
