@@ -9,13 +9,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 DATA = Path(__file__).parent / "data"
 MEMORY_CAP = 4 * 10**9
-ROUNDS = 5
+ROUNDS, FEW_ROUNDS = 5, 3
 Rows = Iterator[tuple[str, str]]
 
 
@@ -69,9 +70,11 @@ def generated(function: str, *size: float) -> Path:
     return folder
 
 
-def run(study: Path, status: int = 0, capped: bool = False) -> Usage:
+def run(
+    study: Path, status: int = 0, capped: bool = False, only: Sequence[str] = ("--only", "gpkg")
+) -> Usage:
     with tempfile.TemporaryDirectory(dir=DATA) as out:
-        words = ("-m", "geofia", "run", study, "--only", "gpkg", "--out", out)
+        words = ("-m", "geofia", "run", study, *only, "--out", out)
         return measure(*words, status=status, capped=capped)
 
 
@@ -118,12 +121,45 @@ def simulation() -> Rows:
     )
 
 
+def rerun() -> Rows:
+    folder, rounds = generated("city.write_job", 10_000), []
+    for _ in range(FEW_ROUNDS):
+        with tempfile.TemporaryDirectory(dir=DATA) as out:
+            times = []
+            for people in (2, 3):
+                (folder / "survey.csv").write_text(f"id,population\nB1,{people}\n")
+                times.append(
+                    measure("-m", "geofia", "run", folder / "study.toml", "--only", "gpkg", "--out", out)
+                )
+            rounds.append(times)
+    first, again = map(median, zip(*rounds, strict=True))
+    yield (
+        "a rerun after a survey edit",
+        f"{again}; {first.seconds / again.seconds:.1f} times faster than the first ({first})",
+    )
+
+
+def _against(label: str, first: Callable[[], Usage], second: Callable[[], Usage]) -> Rows:
+    base, more = map(median, zip(*((first(), second()) for _ in range(FEW_ROUNDS)), strict=True))
+    yield label, f"{more}; {more.seconds / base.seconds:.2f} times as long as without ({base})"
+
+
+def outputs() -> Rows:
+    study = generated("city.write_city", 1, 1) / "study.toml"
+    yield from _against("every output for 100,000 places", partial(run, study), partial(run, study, only=()))
+
+
+def inventory() -> Rows:
+    for size in (0.25, 1):
+        folder = generated("inventory.write_untyped", size, 1)
+        runs = (partial(run, folder / name) for name in ("untyped.toml", "inventory.toml"))
+        yield from _against(f"the inventory of {100_000 * size:,.0f} outlines", *runs)
+
+
 def demo() -> Rows:
     with tempfile.TemporaryDirectory() as folder:
-        yield (
-            "demo with every output",
-            str(median([measure("-m", "geofia", "demo", folder) for _ in range(ROUNDS)])),
-        )
+        runs = [measure("-m", "geofia", "demo", Path(folder, str(number))) for number in range(ROUNDS)]
+    yield "demo with every output", str(median(runs))
 
 
 def growth(label: str, function: str, small: float, large: float, *more: float) -> Rows:
@@ -157,7 +193,10 @@ def limit() -> Rows:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (peers, simulation, demo, scale, mesh, lidar, limit)}
+    parts = {
+        part.__name__: part
+        for part in (peers, rerun, outputs, inventory, simulation, demo, scale, mesh, lidar, limit)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"Any of {', '.join(parts)}. Default: all.")
     chosen = parser.parse_args().parts or list(parts)

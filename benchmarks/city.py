@@ -1,5 +1,6 @@
 """A generated city in a flooded valley: footprints, roads, terrain and compressed flood grids."""
 
+import os
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -108,3 +109,18 @@ def write_city(folder: Path, scale: float, cell: float) -> None:
     texts = {"study": study_text(two), "four": four, "simulated": four + "[uncertainty]\nsamples = 2000\n"}
     for name, text in texts.items():
         (folder / f"{name}.toml").write_text(text, encoding="utf-8")
+
+
+def write_job(folder: Path, places: int) -> None:
+    """Eight floods, with and without failure, in 49 grids of 6000 x 6000; and a survey of one place."""
+    write_grids(folder, 6000, [name for name in GRIDS if not name.startswith("sunny")], cell=1)
+    write_vectors(folder, places, 6000)
+    _, *runs = STAGES
+    for number in range(8):
+        for name in (f"{run}_{quantity}.tif" for run in runs for quantity in QUANTITIES):
+            os.link(folder / name, folder / f"q{number}_{name}")
+    floods = [
+        (*(run_table(f"q{number}_{run}") for run in runs), 0.1 ** (1 + number / 2)) for number in range(8)
+    ]
+    text = study_text(floods).replace('"buildings.gpkg"\n', '"buildings.gpkg"\nsurvey = "survey.csv"\n')
+    (folder / "study.toml").write_text(text, encoding="utf-8")

@@ -90,6 +90,7 @@ def drive():
         seen[name] = panel.running.verdict.text() + panel.running.notes.toPlainText()
         picture(name)
 
+    seen["messages_before"] = [item.text() for item in iface.messageBar().items()]
     panel.running.run_button.click()
     rest()
     seen["first"] = job.summary["range"]
