@@ -15,14 +15,19 @@ STORE = ".geofia-store"
 
 
 def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = False) -> None:
-    from geofia import assess, load_study, write_results
-    from geofia.changes.rerun import Earlier
-    from geofia.cli.overview import show_assessment
-    from geofia.outputs.write import chosen_outputs
-    from geofia.readers.stored import read_results
+    from geofia.outputs.helper import helping
+    from geofia.outputs.write import chosen_outputs, shared_out, write_outputs
 
     outputs, folder = chosen_outputs(only), out or study.parent / "results"
-    with working():
+    with (
+        helping(shared_out(outputs)) as helper,
+        working(),
+    ):  # The helper loads its libraries while we load ours.
+        from geofia import assess, load_study
+        from geofia.changes.rerun import Earlier
+        from geofia.cli.overview import show_assessment
+        from geofia.readers.stored import read_results
+
         loaded = load_study(study)
         if loaded.report.aerial and {"maps", "report"} & set(outputs):
             from geofia.outputs.maps.aerial import check_aerial
@@ -39,7 +44,7 @@ def run_study(study: Path, out: Path | None, only: str | None, fresh: bool = Fal
             raise
         earlier = Earlier(folder, assessment.par, len(assessment.places))
         machine.before_writing(folder)
-        write_results(assessment, folder, outputs)
+        write_outputs(assessment, folder, outputs, helper)
     show_assessment(assessment)
     click.echo(f"Results            {folder}")
     if moved := earlier.moved():

@@ -1,17 +1,20 @@
 """Writes an assessment's outputs, all or nothing."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from geofia.errors import InputError, nearest
+from geofia.outputs.helper import Helper, helping
 from geofia.progress import track
 from geofia.rendering.publish import publishing, spare_name
 
 if TYPE_CHECKING:
     from geofia.assessment.result import Assessment
+
+MANY_PLACES = 10_000
 
 
 class Writer(NamedTuple):
@@ -62,12 +65,37 @@ def write_results(
         geofia.write_results(assessment, "results", only=["gpkg", "report"])
         ```
     """
-    folder, outputs, detail = Path(folder), chosen_outputs(only), assessment.detail
+    outputs = chosen_outputs(only)
+    # In a smaller study, a helper would spend the time that it saves on loading its libraries.
+    with helping(shared_out(outputs) if len(assessment.places) >= MANY_PLACES else ()) as helper:
+        write_outputs(assessment, Path(folder), outputs, helper)
+
+
+def shared_out(outputs: Sequence[str]) -> list[str]:
+    """The modules that a helper may take, while the rest are written."""
+    slow = [WRITERS[name].module for name in ("xlsx", "report") if name in outputs]
+    return slow if len(slow) < len(outputs) else slow[1:]
+
+
+def write_outputs(
+    assessment: "Assessment", folder: Path, outputs: Sequence[str], helper: Helper | None
+) -> None:
+    detail = assessment.detail
     inputs = {(detail.study.file.parent / file.path).resolve() for file in detail.inputs}
-    modules = [*(WRITERS[name].module for name in outputs), "summary"]
+    # With many places, the workbook alone takes as long as all the rest.
+    theirs = shared_out(outputs)[: 1 if len(assessment.places) >= MANY_PLACES else None] if helper else []
+    ours = [WRITERS[name].module for name in outputs if WRITERS[name].module not in theirs]
+    modules = [*ours, "summary", *theirs]
     with publishing(folder, "results", inputs) as staging:
-        for module in track("Writing results", modules, len(modules)):
-            import_module(f"geofia.outputs.{module}").write(assessment, staging)
+        try:
+            if helper:
+                helper.give(assessment, theirs, staging)
+            for module in track("Writing results", modules, len(modules)):
+                if not (helper and module in theirs and helper.succeeded()):
+                    import_module(f"geofia.outputs.{module}").write(assessment, staging)
+        finally:
+            if helper:  # It must let go of its files before they are moved, or deleted.
+                helper.stop()
         if "gpkg" in outputs:
             from geofia.outputs.forms import write_forms
 

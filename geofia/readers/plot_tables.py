@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -90,6 +91,9 @@ def _table(path: Path) -> tuple[Table, int, list[str]]:
 
 
 def _column(table: Table, at: int) -> np.ndarray:
+    with suppress(ValueError, TypeError):  # A model's own output is plain, and long.
+        if table.separator == ",":
+            return np.array([cell or np.nan for cell in table.cells.iloc[:, at].tolist()], float)
     return numbers(table.cells.iloc[:, at], table.path, decimal=decimal_mark(table), kind="level")
 
 

@@ -15,7 +15,7 @@ from geofia.outputs.workbook.summary import Part, write_summary
 from geofia.rendering.sheets import open_book
 
 MOST_ROWS = (
-    40_000  # Over all the scenarios' sheets. More would make a workbook that is slow to write and to use.
+    20_000  # Over all the scenarios' sheets. More would make a workbook that is slow to write and to use.
 )
 MOST_SHEETS_SHOWN = 12  # With more scenarios, only each flood's critical one is in view. All stay live.
 # The names by which the scenarios' formulas know the columns of the sheet Places.
