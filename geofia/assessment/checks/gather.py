@@ -79,6 +79,7 @@ def gather_warnings(
         *road_warnings(judged, trust),
     ]
     noted = set(_ONLY_MORE) if trust.range.rating_low == Rating.CATEGORY_2 else set()
+    noted.add("sloping_water")  # Where the rating hangs on the slope guard, another warning says so.
     if rate(trust.range_without_roads.par_low) == Rating.CATEGORY_2:
-        noted.add("hazard_minutes_default")
+        noted |= {"hazard_minutes_default", "timed_under_deck"}
     return ranked(replace(each, weight=Weight.NOTE) if each.code in noted else each for each in warnings)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from geofia.assessment.surfaces import Surface
 from geofia.crs import metres_per_unit
 from geofia.outputs.emergency import Plan, emergency_plan
 from geofia.outputs.maps import themes
@@ -130,6 +131,8 @@ def _emergency_sheet(scene: Scene, layout: Layout, scenario: str) -> Sheet:
     bounds = (*(xy.min(axis=0) - margin), *(xy.max(axis=0) + margin)) if len(xy) else scene.bounds
     view = overview(bounds, scene.crs, *layout.plan_frame.size)
     theme = themes.warning_time(scene.surfaces, scenario) or themes.DEPTH
+    if theme.surface == Surface.ARRIVAL_MINUTES and scene.surfaces.has(Surface.NO_FAILURE_DEPTH, scenario):
+        theme = themes.DEPTH  # Its map would leave the whole of the flood blank, as if that were dry.
     listed = tuple(places[: sum(map(rows_that_fit, layout.plan_places))].tolist())
     note = themes.explained(theme, scene.assessment, scenario)
     return Sheet("For emergency plans", Map(scenario, view, theme, named=listed), note, plan)

@@ -9,24 +9,26 @@ from xlsxwriter.worksheet import Worksheet
 
 from geofia.assessment.certainty.verdict import rating_verdict
 from geofia.assessment.result import Assessment
+from geofia.guideline.rating import CATEGORY_2_ABOVE, REFERABLE_FROM
 from geofia.outputs import words
 from geofia.outputs.workbook.layout import OPEN, PEOPLE, Listing, bound, passage, rating_formula, title
 from geofia.rendering import palette
 from geofia.rendering.sheets import Book, Column, Formula, put
 
+_PAR = "[>=101]#,##0;0.0"  # The cells keep their thousandths, which show only beside a limit of the rating.
 _COLUMNS = {
     "name": Column("Scenario", 36),
-    "par": Column("PAR", 12, PEOPLE, "bold"),
-    "par_low": Column("At least", 10, PEOPLE),
-    "par_high": Column("At most", 10, PEOPLE),
-    "par_buildings": Column("In buildings", 12, PEOPLE),
-    "par_roads": Column("On roads", 12, PEOPLE),
-    "par_excluded": Column("Excluded", 12, PEOPLE),
-    "par_no_failure": Column("Already flooded", 12, PEOPLE),
+    "par": Column("PAR", 12, _PAR, "bold"),
+    "par_low": Column("At least", 10, _PAR),
+    "par_high": Column("At most", 10, _PAR),
+    "par_buildings": Column("In buildings", 12, _PAR),
+    "par_roads": Column("On roads", 12, _PAR),
+    "par_excluded": Column("Excluded", 12, _PAR),
+    "par_no_failure": Column("Already flooded", 12, _PAR),
     "places_at_risk": Column("Places at risk", 10, "#,##0"),
-    "par_run": Column("PAR as run", 12, PEOPLE, "note"),
-    "buildings_low": Column("In buildings, at least", 11, PEOPLE, "note"),
-    "buildings_high": Column("In buildings, at most", 11, PEOPLE, "note"),
+    "par_run": Column("PAR as run", 12, _PAR, "note"),
+    "buildings_low": Column("In buildings, at least", 11, _PAR, "note"),
+    "buildings_high": Column("In buildings, at most", 11, _PAR, "note"),
     "edits": Column("Places edited", 9, "#,##0", "note"),
     "edits_in_flood": Column("Of those, in the flood alone", 11, "#,##0", "note"),
 }
@@ -75,6 +77,11 @@ def write_summary(
         sheet, _HEADER_ROW, list(_COLUMNS.values()), zip(*(values[c] for c in _COLUMNS), strict=True)
     )
     _result(book, sheet, assessment, table, places, roads if counted else None)
+    for limit, reach in ((REFERABLE_FROM, 0.1), (CATEGORY_2_ABOVE, 1)):
+        near = {"type": "cell", "criteria": "between", "minimum": limit - reach, "maximum": limit + reach}
+        sheet.conditional_format(
+            3, 1, row, 5, near | {"format": book.workbook.add_format({"num_format": PEOPLE})}
+        )
     put(sheet, _HEADER_ROW - 1, 0, "People in each scenario", book.format("heading"))
     notes = [
         *notes,
@@ -191,7 +198,7 @@ def _result(
             "align": "left",
             "text_wrap": True,
         }
-        style = book.format("heading" if at < 2 else "text", PEOPLE, **look)
+        style = book.format("heading" if at < 2 else "text", _PAR, **look)
         sheet.set_row(3 + at, 21 if at < 2 else 42 if label == "As run" else 16)
         put(sheet, 3 + at, 0, label, book.format("bold", **look))
         sheet.merge_range(3 + at, 1, 3 + at, _WIDE - 1, "", style)
