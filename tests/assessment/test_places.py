@@ -232,6 +232,7 @@ def test_a_missing_datum_grid_is_warned_of_with_its_accuracy():
     from geofia.crs import datum_warnings
 
     (warning,) = datum_warnings(CRS.from_epsg(27700), CRS.from_epsg(4326), 400_000, 300_000)
+    assert warning.code == "datum_grid_missing"
     assert "OSTN15" in warning.message
     assert "accurate to" in warning.message
     assert not datum_warnings(CRS.from_epsg(28356), CRS.from_epsg(4283), 500_000, 7_000_000)

@@ -109,3 +109,18 @@ def test_command_keeps_a_users_file(cli, tmp_path):
 def test_command_refuses_what_no_dam_has(cli, words, cause):
     result = cli(*FARM, *words)
     assert result.exit_code == 2 and cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("dam", "expected"),
+    [
+        (
+            FailingDam(200, 5.4),
+            {"macdonald_left_out", "storage_assumed", "above_simplified_flow", "breach_shape"},
+        ),
+        (FailingDam(200, 5.4, piping=True, **FACES), {"macdonald_for_figures", "piping_as_open_breach"}),
+        (FailingDam(200, 5.4, material="gravity", crest_length=100), {"concrete_least"}),
+    ],
+)
+def test_each_assumption_is_said(dam, expected):
+    assert expected <= {warning.code for warning in compare(dam).warnings}

@@ -196,3 +196,10 @@ def test_map_layer_beside_the_assessment(store, risk_file, cli, tmp_path, scenar
     assert layer.geometry.x.tolist() == list(range(len(lives)))
     assert layer.crs == 28356
     assert (tmp_path / "results/results.gpkg").exists()
+
+
+def test_what_the_assessment_and_the_scores_leave_open(store, risk):
+    store(summary={"warnings": [{"code": "no_dv"}, {"code": "adjoining_only", "weight": "note"}]})
+    found = risk(MODE + "warning_minutes = 0\n[condition.structure]\nscour = 1")
+    assert found["codes"] == ["assessment_warnings", "condition_incomplete"]
+    assert found["warnings"][0]["count"] == 1

@@ -7,10 +7,11 @@ import pytest
 from scipy.stats import norm
 
 from geofia.risk.analysis import analyse
-from geofia.slope.analysis import time_to_limit
+from geofia.slope.analysis import Case, time_to_limit
 from geofia.slope.circle import circle_factor_of_safety
 from geofia.slope.model import load_slope
 from geofia.slope.variables import JointDistribution, embankment
+from geofia.slope.warnings import case_codes
 
 LONDON = Path(__file__).parents[2] / "pipelines/london_clay/slope.toml"
 SMALL = """
@@ -121,7 +122,9 @@ def test_the_circles_index_agrees_with_a_full_search_in_each_draw(steep, cli):
         0.01 * case["probability_governing"]
     )
     (steep / "risk.toml").write_text((steep / "risk.toml").read_text().replace("downstream", "upstream"))
-    assert "slide_beyond_model" in [each.code for each in analyse(steep / "risk.toml").warnings]
+    assert {"slide_beyond_model", "slope_warnings"} <= {
+        each.code for each in analyse(steep / "risk.toml").warnings
+    }
 
 
 def test_plain_sampling_of_the_soaked_dam_agrees(steep):
@@ -241,3 +244,16 @@ def test_wrong_input_gets_a_message_and_no_number(run, tmp_path, text, said):
     assert result.exit_code == 2
     assert said in result.stderr and "dam.toml" in result.stderr
     assert not result.stdout and not (tmp_path / "results").exists()
+
+
+@pytest.mark.parametrize(
+    ("found", "code"),
+    [
+        ({"beta_monte_carlo": None}, "form_unchecked"),
+        ({"beta_monte_carlo": 2.2}, "form_differs"),
+        ({"beta_circle": None}, "circle_not_found"),
+    ],
+)
+def test_an_index_that_is_not_confirmed_is_flagged(found, code):
+    sound = {"beta": 2.0, "beta_monte_carlo": 2.0, "beta_circle": 2.0}
+    assert case_codes(Case("downstream", 0.5, None, None, 1.2, 1.2, None, **sound | found)) == [code]

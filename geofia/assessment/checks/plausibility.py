@@ -37,7 +37,8 @@ def run_warnings(measured: Measured) -> Iterable[StudyWarning]:
     if not len(level):
         return
     if run.depth and (wrong := _not_depths(name, level, depth, terrain, bool(run.level))):
-        yield wrong
+        if wrong.code not in (each.code for each in run.warnings):  # The reader may have seen it first.
+            yield wrong
     elif run.level and run.depth:
         known &= ~np.isnan(level)
         on_grid = isinstance(run.water.lattice, Grid) and run.level.lattice.same(run.depth.lattice)

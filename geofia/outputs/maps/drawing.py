@@ -48,14 +48,14 @@ def draw_map(paper: Paper, frame: Box, scene: Scene, shown: Map) -> set[str]:
     xy, statuses, crowded = (
         view.on_paper(scene.xy[seen]),
         scene.statuses(scenario)[seen],
-        len(seen) > MOST_MARKERS,
+        len(seen) > MOST_MARKERS * (4 if view.scale <= FOOTPRINTS_WITHIN_SCALE else 1),
     )
     if shown.plain:
         statuses = np.where(
             ((statuses == AT_RISK) | (statuses == _UNASSESSED)) & scene.occupied[seen], statuses, DRY
         )
     size = 2.3 if view.scale <= FOOTPRINTS_WITHIN_SCALE else 1.4 if small else 1.7
-    size *= 0.75 if shown.plain else 1
+    size *= 0.45 if len(seen) > MOST_MARKERS / 3 else 0.75 if shown.plain else 1
     lines = {**scene.fixed_lines(view), **scene.lines(view, scenario)}
     used = [key for key in reversed(STROKES) if key in lines and len(lines[key].xy)]
     with paper.within(frame):
