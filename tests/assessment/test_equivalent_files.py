@@ -1,5 +1,7 @@
 """One study, saved in many ways that mean the same, has one PAR."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 import rasterio
@@ -46,9 +48,7 @@ def test_the_same_par(tmp_path_factory, units, nodata, seam, order, cuts, spelli
     valley.places([house(column) for column in order])
     ends = [0.5, *sorted(cuts), 4.5]
     names = [spelling and ("Creek Road", spelling)[at % 2] for at in range(len(ends) - 1)]
-    valley.roads(
-        [line(*pair) for pair in zip(ends, ends[1:], strict=False)], name=names, aadt=[960] * len(names)
-    )
+    valley.roads([line(*pair) for pair in pairwise(ends)], name=names, aadt=[960] * len(names))
     water = {"depth": LEVEL - GROUND} if as_depth else {"level": LEVEL}
     valley.scenario({key: saved(valley, values, units[1], nodata) for key, values in water.items()})
     assert valley.assess().par == pytest.approx(PAR)
@@ -89,7 +89,6 @@ WAVY = 1 + np.random.default_rng(0).random(SHAPE)
 @pytest.mark.parametrize(
     ("run", "no_failure", "code"),
     [
-        ({"depth": 1}, None, "depth_looks_like_mask"),
         ({"level": 11.5, "velocity": 50.5}, None, "speed_implausible"),
         ({"level": 11.5, "duration": 1800}, None, "time_implausible"),
         ({"level": 11.5, "depth": 1.5 + (WAVY * 3) * np.resize([1, -0.2], 12)}, None, "depth_disagrees"),
@@ -100,6 +99,12 @@ WAVY = 1 + np.random.default_rng(0).random(SHAPE)
 def test_what_could_hardly_be_real(valley, run, no_failure, code):
     valley.roads([line(0.5, 1.5)], aadt=[48])
     assert code in codes(valley.scenario(run, no_failure).assess())
+
+
+def test_a_mask_given_as_depth(valley):
+    assert "depth_looks_like_mask" in codes(
+        valley.scenario({"depth": valley.grid(1, shape=(30, 30))}).assess()
+    )
 
 
 def test_what_cannot_be_assessed(valley):
@@ -124,7 +129,8 @@ def test_exclusions_that_may_be_a_mistake(valley):
     assert {"all_excluded", "exclusion_not_area"} <= codes(valley.scenario(11).assess())
 
 
-ASCII = f"ncols 3\nnrows 2\nxllcorner {WEST}\nyllcorner {NORTH - 20}\ncellsize 10\nNODATA_value -999\n1.5 1.5 1.5\n1.5 1.5 1.5\n"
+ASCII = f"ncols 3\nnrows 2\nxllcorner {WEST}\nyllcorner {NORTH - 20}\ncellsize 10\n"
+ASCII += "NODATA_value -999\n1.5 1.5 1.5\n1.5 1.5 1.5\n"
 
 
 @pytest.mark.parametrize(

@@ -41,7 +41,8 @@ def test_times_run_from_the_failure(valley, keys, later):
     assert (road["closes_minutes"], road["opens_minutes"]) == pytest.approx(
         (40 + later, 190 + later), abs=0.1
     )
-    assert (place["arrival_minutes"], road["par"]) == pytest.approx((225, 150), abs=0.1)
+    assert place["arrival_minutes"] == pytest.approx(225, abs=0.1)
+    assert road["par"] == pytest.approx(31 * 5)  # It is hazardous at 31 steps of 5 minutes.
     assert ("no_failure_time" in codes(found), found.complete) == (not keys, True)
     drawn = found.detail.surfaces.picture(Surface.RISE_MINUTES, "Flood").values
     assert drawn == pytest.approx(np.full(SHAPE, 45 + later), abs=0.1)
@@ -105,7 +106,8 @@ def test_hydrographs_from_the_steps(valley, tmp_path):
     [
         "Time (min),1 (m),Breach (m3/s)\n0,,0\n30,11.5,80\n",
         "Gauged\nHours;1 (cm);Breach flow\n0;;0\n0,5;1150;80\n",
-        '"a.tcf","Location","Water Level","Velocity","Flow"\n"","Time","1","1","Breach"\n1,0,-99999,0,0\n2,0.5,11.5,2,80\n',
+        '"a.tcf","Location","Water Level","Velocity","Flow"\n'
+        '"","Time","1","1","Breach"\n1,0,-99999,0,0\n2,0.5,11.5,2,80\n',
         '"a.tcf","Time (h)","H 1 [a]","V 1 [a]","Q Breach [a]"\n1,0,-99999,0,0\n2,0.5,11.5,2,80\n',
     ],
 )

@@ -118,7 +118,7 @@ def test_command_refuses_what_no_dam_has(cli, words, cause):
             FailingDam(200, 5.4),
             {"macdonald_left_out", "storage_assumed", "above_simplified_flow", "breach_shape"},
         ),
-        (FailingDam(200, 5.4, piping=True, **FACES), {"macdonald_for_figures", "piping_as_open_breach"}),
+        (FailingDam(200, 5.4, mode="piping", **FACES), {"macdonald_for_figures", "piping_as_open_breach"}),
         (FailingDam(200, 5.4, material="gravity", crest_length=100), {"concrete_least"}),
     ],
 )

@@ -83,7 +83,7 @@ def tuflow_dat(folder):
         )
         data += ending.encode().ljust(40)
         for hour, (value, _), wet in zip((0, 1, 2), cells, DEPTH > 0, strict=True):
-            data += struct.pack("<ibf2b6f", 200, 1, hour, *wet, *(value * on_nodes))
+            data += struct.pack("<ibf2b6f", 200, 1, hour, *wet.tolist(), *(value * on_nodes))
         (folder / f"a_{ending}.dat").write_bytes(data + struct.pack("<i", 210))
     return folder / "a_h.dat"
 

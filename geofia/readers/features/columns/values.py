@@ -117,7 +117,8 @@ def read_values(
 
 def _factor(table: Table, theirs: str, ours: str, to_metres: float) -> float:
     """From the unit that the column states, in its heading or below it, to ours."""
-    stated = [unit for unit in (unit_in(theirs), table.units.get(theirs)) if unit] or [""]
+    in_heading = "" if column_key(theirs) == column_key(ours) else unit_in(theirs)
+    stated = [unit for unit in (in_heading, table.units.get(theirs)) if unit] or [""]
     factors = {factor_to_ours(unit, ours, to_metres) for unit in stated}
     if len(factors) > 1 or (factor := factors.pop()) is None:
         wanted = "metres" if ours in LENGTHS else "minutes" if ours == "hazard_minutes" else "a plain number"
