@@ -50,7 +50,7 @@ def sampling(folder: Path) -> None:
     from exactextract import exact_extract
     from exactextract.raster import NumPyRasterSource
 
-    from geofia.sampling.footprints import Footprints
+    from geofia.sampling.cells.footprints import Footprints
     from geofia.sampling.ground import InnerExtreme
     from geofia.sampling.sweep import sweep
     from geofia.sources import Grid, GridField

@@ -13,10 +13,10 @@ from geofia.assessment.reruns import KeptRows, Reruns, fingerprints
 from geofia.crs import move_geometry
 from geofia.guideline.plinth import slope_guard
 from geofia.guideline.thresholds import FLOODED_MM, RISE_MM, ZONE_DEPTH, ZONE_RISE, thousandths
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.lines import Pieces, cut_lines
 from geofia.sampling.ending import Ending, EndingJob
-from geofia.sampling.footprints import Footprints
 from geofia.sampling.ground import Ground, LowestGround
-from geofia.sampling.lines import Pieces, cut_lines
 from geofia.sampling.places import PlaceWater, RunAtPlaces
 from geofia.sampling.roads import RoadProbes, RunAlongLines, needs_terrain
 from geofia.sampling.spot_check import SpotCheck

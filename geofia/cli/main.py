@@ -31,9 +31,9 @@ COMMANDS = {
     "review": "editing:review",
     "report-text": "report_text",
     "batch": "batch",
-    "breach": "breach",
-    "risk": "risk",
-    "slope": "slope",
+    "breach": "analyses.breach",
+    "risk": "analyses.risk",
+    "slope": "analyses.slope",
     "qgis-plugin": "qgis_plugin",
     "session": "machine.session",
 }

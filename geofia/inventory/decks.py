@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from geofia.inventory.plane import Plane
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.points import values_at
 from geofia.sources import Features, Terrain
 
 JOINED_WITHIN = 0.5  # Metres between the ends of two features of one bridge.

@@ -45,8 +45,11 @@ def read_traces(paths: Sequence[Path], to_metres: float) -> Traces:
         timed, before = ~np.isnan(minutes), len(found.levels) + len(found.flows)
         if (np.diff(minutes[timed]) < 0).any():
             raise InputError(f"{path}: its times do not rise from row to row. Give one run in each file.")
-        for at in range(time + 1, len(table.cells.columns)):
-            heading = _HEADING.fullmatch(table.cells.columns[at])
+        for at, text in enumerate(table.cells.columns):
+            # TUFLOW numbers its rows in a first column, under the name of its control file.
+            if at == time or (at < time and (kinds or ".tcf" in text.casefold())) or _is_remarks(table, at):
+                continue
+            heading = _HEADING.fullmatch(text)
             assert heading is not None
             name, unit = heading["name"], (heading["unit"] or "").casefold()
             kind = (kinds[at] if at < len(kinds) else heading["kind"] or "").casefold()
@@ -83,11 +86,20 @@ def _table(path: Path) -> tuple[Table, int, list[str]]:
             above = list(map(_text, rows.get(number - 1, ())))
             kinds = above if {*_LEVEL_KINDS, *_FLOW_KINDS} & {kind.casefold() for kind in above} else []
             body = {at: [*row, *[None] * len(names)][: len(names)] for at, row in rows.items() if at > number}
+            units = [_text(cell).strip("()[]") for cell in body.get(number + 1, ())]
+            if units and units[time].isalpha() and factor_of(units[time].casefold(), "time"):
+                del body[number + 1]
+                names = [
+                    name if "(" in name or not unit else f"{name} ({unit})"
+                    for name, unit in zip(names, units, strict=True)
+                ]
             cells = pd.DataFrame(list(body.values()), pd.Index(list(body), name="row"), names, dtype=object)
             return Table(path, cells, (path,), separator=separator), time, kinds
-    raise InputError(
-        f"{path} has no column of times. Head one 'Time (h)' or 'Time (min)', before the levels."
-    )
+    raise InputError(f"{path} has no column of times. Head one 'Time (h)' or 'Time (min)'.")
+
+
+def _is_remarks(table: Table, at: int) -> bool:
+    return not any(re.match(r"[-+]?[.,]?\d", _text(cell)) for cell in table.cells.iloc[:, at].tolist())
 
 
 def _column(table: Table, at: int) -> np.ndarray:

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from geofia.crs import metres_per_unit
-from geofia.sampling.edges import ranges
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.edges import ranges
+from geofia.sampling.cells.points import values_at
 from geofia.sources import Terrain
 
 # Metres beyond the footprint: past the eaves, yet near enough that a slope lowers the plinth little.

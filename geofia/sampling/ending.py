@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS
 
 from geofia.crs import metres_per_unit, move_points
-from geofia.sampling.points import locate, nearest
+from geofia.sampling.cells.points import locate, nearest
 from geofia.sampling.steps import cell_stages
 from geofia.sampling.sweep import Patch
 from geofia.sampling.water import water_in

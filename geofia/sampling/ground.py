@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geofia.sampling.footprints import Footprints
-from geofia.sampling.scanline import Cells
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.scanline import Cells
 from geofia.sampling.sweep import Patch
 from geofia.sources import Field, GridField
 

@@ -10,8 +10,8 @@ import numpy as np
 from pyproj import CRS
 
 from geofia.crs import metres_per_unit, move_points
-from geofia.sampling.edges import changes
-from geofia.sampling.points import gather, nearest, values_at
+from geofia.sampling.cells.edges import changes
+from geofia.sampling.cells.points import gather, nearest, values_at
 from geofia.sampling.sweep import Patch, Window
 from geofia.sampling.water import ground_field
 from geofia.sources import Grid, Run, Terrain, apply

@@ -8,8 +8,8 @@ import shapely
 from pyproj import CRS
 
 from geofia.crs import move_geometry, move_points
-from geofia.sampling.footprints import Footprints
-from geofia.sampling.scanline import Cells
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.scanline import Cells
 from geofia.sampling.sweep import Patch, distinct
 from geofia.sampling.water import NAN, ground_field, water_in
 from geofia.sources import Field, Lattice, Run, Terrain

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from geofia.crs import metres_per_unit
-from geofia.sampling.edges import changes
-from geofia.sampling.lines import Pieces
-from geofia.sampling.mesh import elements_around
+from geofia.sampling.cells.edges import changes
+from geofia.sampling.cells.lines import Pieces
+from geofia.sampling.cells.mesh import elements_around
 from geofia.sampling.steps import tracked
 from geofia.sampling.sweep import Patch
 from geofia.sampling.water import NAN, ground_field, level_and_depth

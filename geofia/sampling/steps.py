@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from geofia.progress import track
-from geofia.sampling.footprints import Footprints
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.points import values_at
 from geofia.sampling.sweep import patches
 from geofia.sampling.water import ground_field
 from geofia.sources import Field, Grid, GridField, MeshField, Run, Series, Step, Terrain

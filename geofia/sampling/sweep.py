@@ -8,9 +8,9 @@ from typing import Any, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from geofia.progress import track
-from geofia.sampling.mesh import elements_under
-from geofia.sampling.points import gather, values_at
-from geofia.sampling.scanline import MOST_ROWS
+from geofia.sampling.cells.mesh import elements_under
+from geofia.sampling.cells.points import gather, values_at
+from geofia.sampling.cells.scanline import MOST_ROWS
 from geofia.sources import Field, Grid, GridField, Lattice, Mesh, MeshField
 from geofia.workers import cores
 

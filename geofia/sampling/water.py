@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from geofia.sampling.points import locate, values_at
+from geofia.sampling.cells.points import locate, values_at
 from geofia.sampling.sweep import Patch
 from geofia.sources import Field, Run, Terrain
 

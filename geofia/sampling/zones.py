@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from geofia.sampling.footprints import Footprints
-from geofia.sampling.mesh import element_tree
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.mesh import element_tree
+from geofia.sampling.cells.outline import row_spans, trace
+from geofia.sampling.cells.points import locate
 from geofia.sampling.model_edge import NO_OUTLETS, Brink, ModelEdge
-from geofia.sampling.outline import row_spans, trace
-from geofia.sampling.points import locate
 from geofia.sampling.sweep import Patch, Window
 from geofia.sampling.water import level_and_depth, water_in
 from geofia.sources import Grid, Lattice, Mesh, Run, Terrain

@@ -105,6 +105,7 @@ def test_hydrographs_from_the_steps(valley, tmp_path):
     "table",
     [
         "Time (min),1 (m),Breach (m3/s)\n0,,0\n30,11.5,80\n",
+        "1,Remarks,Time,Breach\nm,,h,m3/s\n,dry,0,0\n11.5,,0.5,80\n",
         "Gauged\nHours;1 (cm);Breach flow\n0;;0\n0,5;1150;80\n",
         '"a.tcf","Location","Water Level","Velocity","Flow"\n'
         '"","Time","1","1","Breach"\n1,0,-99999,0,0\n2,0.5,11.5,2,80\n',

@@ -17,14 +17,14 @@ from geofia.readers.features.read import read_places
 from geofia.readers.grids.handles import reading
 from geofia.readers.grids.raster import read_grid
 from geofia.sampling import sweep
-from geofia.sampling.edges import edges_of
-from geofia.sampling.footprints import Footprints
+from geofia.sampling.cells.edges import edges_of
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.mesh import elements_under, mesh_cells
+from geofia.sampling.cells.outline import row_spans, trace
+from geofia.sampling.cells.points import values_at
+from geofia.sampling.cells.scanline import GridCover
 from geofia.sampling.ground import InnerExtreme
-from geofia.sampling.mesh import elements_under, mesh_cells
-from geofia.sampling.outline import row_spans, trace
 from geofia.sampling.places import RunAtPlaces
-from geofia.sampling.points import values_at
-from geofia.sampling.scanline import GridCover
 from geofia.sources import Grid, GridField, Mesh, Run, apply
 from geofia.study.model import load_study
 

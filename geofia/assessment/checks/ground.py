@@ -9,7 +9,7 @@ from geofia.crs import metres_per_unit, move_geometry
 from geofia.errors import some
 from geofia.guideline.thresholds import FLOODED_MM, Status
 from geofia.readers.grids.realism import LOW_FILLS
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.points import values_at
 from geofia.sources import FOOT, GridField, Terrain
 from geofia.warnings import StudyWarning, Weight, counted
 

@@ -19,8 +19,8 @@ from geofia.guideline.flags import flagged
 from geofia.guideline.plinth import cell_depth
 from geofia.guideline.roads import DEFAULT_MINUTES, hazardous, over_deck, road_par
 from geofia.guideline.thresholds import STATUS_NAMES, Status
-from geofia.sampling.lines import Pieces
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.lines import Pieces
+from geofia.sampling.cells.points import values_at
 from geofia.sampling.roads import LineWater, highest_by
 from geofia.study.model import Scenario
 

@@ -16,8 +16,8 @@ from geofia.guideline.thresholds import Status
 from geofia.readers.features import road_key
 from geofia.readers.grids.handles import reading
 from geofia.readers.plot_tables import Trace, Traces
-from geofia.sampling.footprints import Footprints
-from geofia.sampling.points import values_at
+from geofia.sampling.cells.footprints import Footprints
+from geofia.sampling.cells.points import values_at
 from geofia.sampling.steps import place_stages
 from geofia.sources import Run, Terrain
 from geofia.study.model import Scenario

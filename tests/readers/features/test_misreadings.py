@@ -112,9 +112,7 @@ def hide(sheet):
 
 def second_sheet(sheet):
     other = sheet.parent.create_sheet("South")
-    other.append(["id", "population"])
     other.append(["B2", 200])
-    sheet["C1"], sheet["C2"] = "plinth", 9
 
 
 @pytest.mark.parametrize(

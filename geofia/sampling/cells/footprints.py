@@ -7,9 +7,9 @@ import numpy as np
 from pyproj import CRS
 
 from geofia.crs import move_geometry
-from geofia.sampling.edges import Edges, edges_of
-from geofia.sampling.mesh import mesh_cells
-from geofia.sampling.scanline import Cells, GridCover
+from geofia.sampling.cells.edges import Edges, edges_of
+from geofia.sampling.cells.mesh import mesh_cells
+from geofia.sampling.cells.scanline import Cells, GridCover
 from geofia.sampling.sweep import Patch
 from geofia.sampling.water import NAN
 from geofia.sources import Grid, Lattice, Mesh

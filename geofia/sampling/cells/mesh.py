@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from geofia.crs import metres_per_unit
-from geofia.sampling.edges import changes, edges_of_mesh, ranges
-from geofia.sampling.scanline import Cells, GridCover
+from geofia.sampling.cells.edges import changes, edges_of_mesh, ranges
+from geofia.sampling.cells.scanline import Cells, GridCover
 from geofia.sources import Grid, Mesh
 
 # An overlap thinner than this is contact: it is what rounding leaves of a shared edge.

@@ -8,10 +8,10 @@ import shapely
 from pyproj import CRS
 
 from geofia.crs import metres_per_unit, move_geometry
-from geofia.sampling.edges import Edges, changes, edges_of, ranges
-from geofia.sampling.mesh import mesh_crossings
-from geofia.sampling.outline import components
-from geofia.sampling.points import locate
+from geofia.sampling.cells.edges import Edges, changes, edges_of, ranges
+from geofia.sampling.cells.mesh import mesh_crossings
+from geofia.sampling.cells.outline import components
+from geofia.sampling.cells.points import locate
 from geofia.sources import Grid, Lattice
 
 # A shorter piece only touches its cell, at a corner.

@@ -4,7 +4,7 @@ import numpy as np
 import shapely
 from affine import Affine
 
-from geofia.sampling.edges import changes, ranges
+from geofia.sampling.cells.edges import changes, ranges
 from geofia.sources import apply
 
 

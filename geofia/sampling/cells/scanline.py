@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from geofia.sampling.edges import Edges, changes, ranges
+from geofia.sampling.cells.edges import Edges, changes, ranges
 from geofia.sources import Grid
 
 # In cells. An overlap thinner than this is contact: it is what rounding leaves of a shared edge.

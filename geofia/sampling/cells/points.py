@@ -4,9 +4,9 @@ import numpy as np
 from pyproj import CRS
 
 from geofia.crs import move_points
-from geofia.sampling.edges import changes
-from geofia.sampling.mesh import locate_in_mesh
-from geofia.sampling.scanline import CONTACT
+from geofia.sampling.cells.edges import changes
+from geofia.sampling.cells.mesh import locate_in_mesh
+from geofia.sampling.cells.scanline import CONTACT
 from geofia.sources import Field, Lattice, Mesh, MeshField
 
 WINDOW = 1024  # Cells on a side that are decoded at a time: a whole number of most files' blocks.
