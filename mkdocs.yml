@@ -46,16 +46,12 @@ nav:
       - guides/inventory.md
       - guides/simplified.md
       - guides/breach.md
-  - Settle the rating:
+  - Settle it and hand it in:
       - guides/certainty.md
       - guides/review.md
       - guides/timing.md
       - guides/reruns.md
-      - guides/compare.md
-  - Hand it in:
       - guides/report.md
-      - guides/maps.md
-      - guides/workbook.md
   - Go further:
       - guides/risk.md
       - guides/slope.md
