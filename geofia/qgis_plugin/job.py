@@ -51,7 +51,7 @@ class Job(QObject):
         self.running = False
         self.ran = False
         self._changes, self._changes_run = 0, -1
-        self._again = False
+        self._again = self._run_told = False
         self._seen: dict[Path, bytes] = {}
         self._readers: list[Callable[[], None]] = []
 
@@ -186,7 +186,9 @@ class Job(QObject):
                 self.running, self.moved = False, outcome.result.get("moved", "")
                 if outcome.done:
                     self.ran, self._changes_run = True, changes
-                if outcome.log or not outcome.done:
+                # A quiet run takes away what was said of the last one, but not a remark on an answer.
+                was_told, self._run_told = self._run_told, bool(outcome.log) or not outcome.done
+                if was_told or self._run_told:
                     self.told.emit(outcome)
                 if self._again and outcome.status != "cancelled":
                     self.run()

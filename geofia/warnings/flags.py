@@ -61,12 +61,13 @@ KINDS = {
     "check_stilts": Kind(
         Weight.RATING,
         "Stilts may not stand",
-        "The water is deep or fast enough to take out stilts, so the raised plinth may not be safe.",
+        "The water is deeper than 1 m and faster than 1 m/s, or faster than 2 m/s. That can take out stilts, so "
+        "the raised plinth may not be safe.",
     ),
     "partly_flooded": Kind(
         Weight.OPEN,
         "Large place partly flooded",
-        "The flood alone reaches only part of this large place. Split it to count the rest.",
+        "The flood alone reaches only part of this place of over 10 people. Split it to count the rest.",
     ),
     "overlapping": Kind(
         Weight.RATING,
@@ -87,7 +88,8 @@ KINDS = {
     "check_bridge": Kind(
         Weight.RATING,
         "Bridge with no deck level",
-        "This may be a bridge, but it was judged on the ground beneath. A bridge needs a deck_level.",
+        "This may be a bridge, but it was judged on the ground beneath: it is marked as one, or lies 0.5 m deep "
+        "without failure. A bridge needs a deck_level.",
     ),
     "still_rising": Kind(
         Weight.OPEN,

@@ -22,13 +22,13 @@ KINDS: dict[str, Kind] = {
     "depth_looks_like_level": Kind(
         Weight.OPEN,
         "A depth grid looks like levels",
-        "The depths equal the levels or the terrain, or are nowhere shallow. Give the grid as `level`.",
+        "The depths equal the levels or the terrain, or are over 5 m nearly everywhere. Give the grid as `level`.",
     ),
     "level_misses_terrain": Kind(
         Weight.OPEN,
         "The levels do not meet the terrain",
-        "The levels lie below the terrain, or far above it, nearly everywhere. The grid may hold depths, or have "
-        "another datum or unit.",
+        "The levels lie below the terrain, or over 5 m above it, nearly everywhere. The grid may hold depths, or "
+        "have another datum or unit.",
     ),
     "unit_mismatch": Kind(
         Weight.OPEN,

@@ -122,7 +122,7 @@ KINDS: dict[str, Kind] = {
     "slides_at_mean": Kind(
         Weight.RATING,
         "The face slides at the mean values",
-        "If the dam has stood in that state, the inputs are wrong.",
+        "The factor of safety is below 1. If the dam has stood in that state, the inputs are wrong.",
     ),
     "circle_is_weaker": Kind(
         Weight.RATING,

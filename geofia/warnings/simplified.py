@@ -9,7 +9,8 @@ KINDS = {
     "breach_high_dam": Kind(
         Weight.RATING,
         "High dam",
-        "The breach formula needs care on a high embankment. Compare its flow with those of geofia breach.",
+        "The breach formula needs care on an embankment over 12 m high. Compare its flow with those of geofia "
+        "breach.",
     ),
     "breach_material": Kind(
         Weight.RATING,
@@ -43,13 +44,14 @@ KINDS = {
     "sections_stop_short": Kind(
         Weight.RATING,
         "Sections stop short",
-        "They end before the distance that Table 5 suggests. Add sections, or show that nobody is at risk further "
-        "on.",
+        "They end before the distance that Table 5 suggests: 5 km up to 200 ML, 20 km at 2,000 ML and 60 km from "
+        "20,000 ML, log-log between. Add sections, or show that nobody is at risk further on.",
     ),
     "sections_far_apart": Kind(
         Weight.RATING,
         "Sections far apart",
-        "They are further apart than Table 17 advises. Add sections, above all at places.",
+        "They are further apart than Table 17 advises: 500 m, or 1 km from 2,000 ML. Add sections, above all at "
+        "places.",
     ),
     "sections_left_out": Kind(
         Weight.RATING,
@@ -64,10 +66,13 @@ KINDS = {
     "slope_unlike_bed": Kind(
         Weight.RATING,
         "Slope unlike the bed's",
-        "A given slope is far from that of the bed. Check that it is in metres per metre.",
+        "A given slope differs from the bed's by a factor of more than 5. Check that it is in metres per metre.",
     ),
     "slope_steep": Kind(
-        Weight.RATING, "Steep bed", "A section may lie on the dam's wall or a road. Move it, or give a slope."
+        Weight.RATING,
+        "Steep bed",
+        "The bed's slope is over 3 times the valley's, so a section may lie on the dam's wall or a road. Move it,"
+        " or give a slope.",
     ),
     "water_leaves_sections": Kind(
         Weight.OPEN,
@@ -82,22 +87,25 @@ KINDS = {
     "water_rises_downstream": Kind(
         Weight.RATING,
         "Water rises downstream",
-        "Real water would back up, so the level upstream is too low. Check the places there.",
+        "It rises by more than 0.1 m between two sections. Real water would back up, so the level upstream is too"
+        " low. Check the places there.",
     ),
     "conveyance_dip": Kind(
         Weight.RATING,
         "Water near a floodplain's edge",
-        "Manning's formula gives more than one level there, and the lowest is used. Try another roughness.",
+        "Manning's formula gives levels more than 0.1 m apart there, and the lowest is used. Try another "
+        "roughness.",
     ),
     "hollow_left_dry": Kind(
         Weight.RATING,
         "Hollow left dry",
-        "Low ground is cut off from the channel. Check that the bank between them would hold.",
+        "Ground over 0.3 m below the failure level is cut off from the channel. Check that the bank between them "
+        "would hold.",
     ),
     "concrete_least": Kind(
         Weight.NOTE,
         "Least concrete breach",
-        "The breach is the least that the guideline allows in a concrete dam.",
+        "The breach is the least that the guideline allows in a concrete dam: 20% to 30% of its main section.",
     ),
     "storage_assumed": Kind(
         Weight.NOTE,
@@ -108,7 +116,9 @@ KINDS = {
         Weight.NOTE, "Peak above the simplified flow", "A method's peak flow exceeds that of Appendix 5."
     ),
     "hydrograph_coarse": Kind(
-        Weight.NOTE, "Coarse hydrograph", "The table's time step misses part of a peak."
+        Weight.NOTE,
+        "Coarse hydrograph",
+        "The table's time step misses a peak by more than 5%.",
     ),
     "macdonald_for_figures": Kind(
         Weight.NOTE,
@@ -122,7 +132,8 @@ KINDS = {
     "breach_shape": Kind(
         Weight.NOTE,
         "Breach of an unusual shape",
-        "A breach's proportions are outside the guideline's ranges.",
+        "A breach's proportions are outside Table 13: sides 10° to 50° off vertical, top over bottom 1.06 to "
+        "1.74, top over depth 0.84 to 10.93.",
     ),
     "piping_as_open_breach": Kind(
         Weight.NOTE, "Piping routed as an open breach", "The hydrograph has no stage of flow through a pipe."

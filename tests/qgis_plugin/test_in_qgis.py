@@ -65,12 +65,12 @@ def test_from_an_untouched_folder_to_a_settled_rating(qgis, tmp_path):
     text = (tmp_path / "job/study.toml").read_text(encoding="utf-8")
     assert 'where = "fid > 0"' in text and "# GUESS: it looks like bare ground" in text
     assert not seen["first"]["settled"] and seen["answers"] and seen["settled"] == "Category 1: settled"
-    assert "PAR" in seen["group"] and (seen["invalid"], seen["messages"]) == ([], seen["messages_before"])
+    assert "PAR" in seen["group"] and (seen["invalid"], seen["messages"]) == ([], [])
     assert seen["clicked"][0] == seen["clicked"][1] and "Plinth" in seen["clicked"][2]
     assert "unoccupied" in seen["corrected"][0] and seen["corrected"][1].startswith("new_place")
     assert "<i>aerial photo</i>" in seen["corrected"][0]
     assert seen["undone"] and seen["view_kept"] and seen["still_unticked"]
-    assert seen["cancelled"][0].startswith("Cancelled") and seen["cancelled"][1]
+    assert seen["cancelled"][0].startswith("Cancelled") and seen["cancelled"][1] and not seen["left_over"]
     assert {"report.docx", "maps.pdf", "assessment.xlsx"} <= set(seen["deliverables"])
     assert seen["par"] == geofia.assess(geofia.load_study(tmp_path / "job/study.toml")).par
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import partial
+from html import escape
 from pathlib import Path
 
 from qgis.core import QgsMapLayer, QgsProject, QgsRasterLayer, QgsVectorLayer
@@ -73,9 +74,8 @@ class InputsPage(QWidget):
 
     def _refresh(self) -> None:
         job = self._job
-        self.where.setText(
-            str(job.study).replace("/", "/\u200b").replace("\\", "\\\u200b") if job.study else _START
-        )
+        self.where.setText(str(Path(*job.study.parts[-2:])) if job.study else _START)
+        self.where.setToolTip(f"<p>{escape(str(job.study))}</p>" if job.study else "")
         self._found.setVisible(bool(job.outline))
         self.by_hand.setVisible(bool(job.study) and not job.outline and job.undrafted)
         for each in job.outline.get("inputs", ()):

@@ -31,6 +31,7 @@ def until(test, seconds=90):
 def picture(name):
     QTest.qWait(100)
     until(lambda: not iface.mapCanvas().isDrawing())
+    iface.messageBar().clearWidgets()  # QGIS's own notices, such as of a font that it could not download.
     QTest.qWait(200)
     iface.mainWindow().grab().save(str(HOME / f"{name}.png"))
 
@@ -90,7 +91,6 @@ def drive():
         seen[name] = panel.running.verdict.text() + panel.running.notes.toPlainText()
         picture(name)
 
-    seen["messages_before"] = [item.text() for item in iface.messageBar().items()]
     panel.running.run_button.click()
     rest()
     seen["first"] = job.summary["range"]
@@ -107,7 +107,8 @@ def drive():
 
     panel.steps.setCurrentIndex(2)
     rest()
-    review.reason.setText("<i>aerial photo</i>")
+    review.reason.setText("Aerial photo")
+    review.by.setText("A. Engineer")
     picture("review")
     seen["answers"], seen["seconds"] = [], []
     while not job.summary["range"]["settled"] and len(seen["answers"]) < 25:
@@ -138,6 +139,7 @@ def drive():
     point, name = house.geometry().pointOnSurface().asPoint(), house["id"]
     others.close()
     del places, others, house
+    review.reason.setText("<i>aerial photo</i>")
     review.pointer.go_to(point)
     click(point)
     seen["clicked"] = [review.subject.id, name, review.why.toPlainText()]
@@ -167,6 +169,7 @@ def drive():
     panel.deliver.write_button.click()
     rest()
     seen["deliverables"] = [name for name, opener in panel.deliver.openers.items() if opener.isEnabled()]
+    seen["left_over"] = panel.problems.toPlainText()
     seen["par"] = job.summary["par"]
     picture("deliver")
     qgis.utils.unloadPlugin("geofia_qgis")

@@ -6,7 +6,7 @@ from pyproj import CRS
 from geofia.readers.grids.handles import reading
 from geofia.readers.grids.raster import read_grid
 from geofia.study.model import Settings
-from tests.valley import TRANSFORM
+from tests.valley import TRANSFORM, codes
 
 
 def read(path):
@@ -47,3 +47,15 @@ def test_a_side_file_is_an_input_only_if_it_changes_the_values(tmp_path, body, v
     side.write_text(f'<PAMDataset><PAMRasterBand band="1">{body}</PAMRasterBand></PAMDataset>')
     values, files = read(text_grid(tmp_path))
     assert (values[0], side in files) == (value, value != 10)
+
+
+@pytest.mark.parametrize(("depths", "warned"), [([0, 1, 2], True), ([0, 0.75, 2], False)])
+def test_depths_in_whole_metres_cannot_settle_a_rating(valley, depths, warned):
+    name = valley.grid(np.array([0, *depths, *[0] * 8]))
+    if warned:
+        with rasterio.open(valley.folder / name) as file:
+            values, profile = file.read(), file.profile | {"dtype": "int16"}
+        with rasterio.open(valley.folder / name, "w", **profile) as file:
+            file.write(values.astype("int16"))
+    assessment = valley.scenario({"depth": name}).assess()
+    assert ("whole_numbers" in codes(assessment), assessment.range.settled) == (warned, not warned)
