@@ -1,4 +1,5 @@
 import csv
+import ctypes
 import json
 import os
 import signal
@@ -12,6 +13,10 @@ import pytest
 from tests.valley import Valley, house
 
 distributed = pytest.importorskip("distributed")
+pytestmark = pytest.mark.skipif(
+    sys.platform == "win32" and hasattr(ctypes.windll.ntdll, "wine_get_version"),
+    reason="a local Dask cluster never starts under Wine",
+)
 
 
 def dams(folder, count):

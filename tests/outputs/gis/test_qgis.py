@@ -24,7 +24,7 @@ AT_RISK = legend.PLACES["at_risk"].colour
 @pytest.fixture(scope="module")
 def opened(sample_results, awkward_results):
     """What real QGIS shows of each file."""
-    if not Path("/usr/lib/python3/dist-packages/qgis").is_dir():
+    if sys.platform != "linux" or not Path("/usr/lib/python3/dist-packages/qgis").is_dir():
         pytest.skip("QGIS is not installed")
     files = {
         f"{study}.{kind}": folder / f"results.{kind}"

@@ -89,8 +89,10 @@ def tuflow_dat(folder):
 
 
 def mike(folder, kind="dfsu", projection="NON-UTM"):
-    pytest.importorskip("mikecore")
-    from mikecore import DfsBuilder, DfsFactory, DfsuBuilder, DfsuFile, eum
+    try:
+        from mikecore import DfsBuilder, DfsFactory, DfsuBuilder, DfsuFile, eum
+    except (ImportError, OSError):  # Wine lacks Microsoft's mfc140.dll.
+        pytest.skip("DHI's library is absent, or cannot start")
 
     factory, path, start = DfsFactory.DfsFactory(), folder / f"a.{kind}", datetime(2020, 1, 1)
     metre, flow = eum.eumUnit.eumUmeter, eum.eumUnit.eumUmeterPerSec

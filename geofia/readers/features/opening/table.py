@@ -171,7 +171,8 @@ def _columns(path: Path, body: Rows, header: Header, keys: set[str], separator: 
         width = 1 + max((at for row in (header.names, *body.values()) for at in _used(row)), default=0)
     if width > MOST_COLUMNS:
         raise InputError(f"{path} has over {MOST_COLUMNS:,} columns. Remove those that are not needed.")
-    cells = pd.DataFrame([row[:width] for row in body.values()], index=_index(body), dtype=object)
+    rows = [[*row[:width], *[None] * (width - len(row))] for row in body.values()]
+    cells = pd.DataFrame(rows, index=_index(body), dtype=object)
     columns: dict[int, pd.Series] = {}
     taken = set()
     for at in range(width):

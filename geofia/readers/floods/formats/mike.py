@@ -67,10 +67,12 @@ def _open(path: Path) -> Iterator[Any]:
     try:
         file = _library()()
     except Exception as error:  # It raises a plain Exception on a system that it has no build for.
-        raise InputError(
-            f"{path} is a MIKE 21 file. Reading it needs DHI's library, which runs on Windows and Linux: "
-            f'pip install "geofia[mike]". Or: {EXPORT_GRIDS}'
-        ) from error
+        needs = (
+            "Microsoft's Visual C++ Redistributable (x64), without which DHI's library cannot start: install it"
+            if isinstance(error, OSError) and sys.platform == "win32"
+            else 'DHI\'s library, which runs on Windows and Linux: pip install "geofia[mike]"'
+        )
+        raise InputError(f"{path} is a MIKE 21 file. Reading it needs {needs}. Or: {EXPORT_GRIDS}") from error
     try:
         with _lock:
             file.Open(_SystemName(path))
