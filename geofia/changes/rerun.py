@@ -20,7 +20,7 @@ class Earlier:
         self._folder = folder
         self._summary: dict[str, Any] | None = None
         self._side: Side | None = None
-        with suppress(InputError, KeyError):
+        with suppress(InputError, KeyError, OSError):
             results = read_results(folder)
             self._summary = results.summary
             if results.summary["par"] != par and places <= MOST_PLACES:
