@@ -49,9 +49,8 @@ class Reruns:
     def __init__(self, folder: Path | None = None, checksums: "Checksums | None" = None) -> None:
         self._store = Store(folder) if folder and checksums else None
         self._checksums = checksums
-        self._has_any = folder is not None and os.path.isdir(
-            folder
-        )  # A first run need not wait for checksums.
+        # A first run need not wait for checksums.
+        self._has_any = folder is not None and os.path.isdir(folder)
         self._made: dict[tuple[object, ...], Arrays] = {}
 
     @property

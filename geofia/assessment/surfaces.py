@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from geofia.assessment.timing import from_failure, time_origin
 from geofia.guideline.hazard import hazard_class
 from geofia.guideline.thresholds import RISE_MM
 from geofia.readers.grids.handles import reading
@@ -19,7 +20,7 @@ from geofia.sampling.pictures import Bounds, Picture, fitted
 from geofia.sampling.steps import rise_field
 from geofia.sampling.water import NAN
 from geofia.sources import Grid, Run, Terrain
-from geofia.study.model import Study
+from geofia.study.model import Scenario, Study
 
 MOST_CELLS = 4_000_000
 _COARSEST = 1.5  # A picture serves a map whose pixels are up to this many times finer than its cells.
@@ -50,8 +51,7 @@ DEPTHS = (Surface.DEPTH, Surface.NO_FAILURE_DEPTH)
 class _Runs(NamedTuple):
     failure: Run
     no_failure: Run | None
-    start: float  # The failure's time in the runs, in minutes.
-    timed: bool  # The scenario gives that time.
+    scenario: Scenario
 
     @property
     def surfaces(self) -> set[Surface]:
@@ -102,9 +102,7 @@ class Surfaces:
     ) -> None:
         self._runs, self._terrain, self._crs, self._around, self._kept = runs, terrain, crs, around, kept
         self._critical = critical
-        self.origins = {
-            name: "the failure" if each.timed else "the model's time zero" for name, each in runs.items()
-        }
+        self.origins = {name: time_origin(each.scenario) for name, each in runs.items()}
         self._offered = {("", Surface.GROUND)} if terrain else set()
         for name, each in runs.items():
             wanted = Surface if name == critical else (*DEPTHS, Surface.RISE_MINUTES, Surface.ARRIVAL_MINUTES)
@@ -184,7 +182,8 @@ class Surfaces:
 
         if self._kept is None:
             return make()
-        failure, before, start, _ = self._runs.get(scenario, (None, None, 0, False))
+        failure, before, given = self._runs.get(scenario, (None, None, None))
+        start = given.failure_time if given else None
         sources = {Surface.NO_FAILURE_DEPTH: [before], Surface.DEPTH: [failure]}.get(
             surface, [failure, before]
         )
@@ -196,7 +195,7 @@ class Surfaces:
         if surface == Surface.GROUND:
             assert terrain is not None
             return pictures.field_picture(terrain.ground, grid).values
-        failure, before, start, _ = self._runs[scenario]
+        failure, before, given = self._runs[scenario]
 
         def other(surface: Surface) -> np.ndarray:
             if not self.has(surface, scenario):
@@ -225,12 +224,14 @@ class Surfaces:
                 dv = other(Surface.DV if failure.dv else Surface.PEAK_PRODUCT)
                 return _hazard(other(Surface.DEPTH), dv, other(Surface.SPEED))
             case Surface.PEAK_MINUTES:
-                return where_wet(failure.peak_time) - start
+                return from_failure(where_wet(failure.peak_time), given)
             case Surface.RISE_MINUTES:
-                return where_wet(rise_field(RISE_MM / 1000, failure, before, terrain)) - start
+                return from_failure(where_wet(rise_field(RISE_MM / 1000, failure, before, terrain)), given)
             case Surface.ARRIVAL_MINUTES:
                 return np.where(
-                    np.isnan(other(Surface.NO_FAILURE_DEPTH)), where_wet(failure.arrival) - start, NAN
+                    np.isnan(other(Surface.NO_FAILURE_DEPTH)),
+                    from_failure(where_wet(failure.arrival), given),
+                    NAN,
                 )
         raise KeyError((scenario, surface))
 
@@ -254,7 +255,7 @@ def surfaces_of(
 ) -> Surfaces:
     """`pairs` are the runs of each scenario, and `around` the layers of what they reach."""
     runs = {
-        scenario.name: _Runs(*pair, 60 * (scenario.failure_time or 0), scenario.failure_time is not None)
+        scenario.name: _Runs(*pair, scenario)
         for scenario, pair in zip(study.scenarios, pairs, strict=True)
         if shown is None or scenario.name in shown or scenario.name == critical
     }

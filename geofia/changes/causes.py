@@ -1,6 +1,7 @@
 """The change of PAR, split by place and road, each with its cause."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import geopandas as gpd
@@ -32,7 +33,7 @@ class Changes:
     places: gpd.GeoDataFrame
     roads: gpd.GeoDataFrame
 
-    @property
+    @cached_property
     def by_cause(self) -> dict[str, float]:
         rows = pd.concat([pd.DataFrame(each[["cause", "change"]]) for each in (self.places, self.roads)])
         sums = rows.groupby("cause")["change"].sum().round(6)

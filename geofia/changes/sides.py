@@ -19,9 +19,8 @@ _OF_ROADS = ["aadt", "people_per_vehicle", "hazard_minutes", "minutes_source", "
 class Side:
     summary: dict[str, Any]
     places: gpd.GeoDataFrame
-    roads: (
-        gpd.GeoDataFrame
-    )  # With `id` for its name, and a `par` of 0 where roads are left out of the rating.
+    # With `id` for its name, and a `par` of 0 where roads are left out of the rating.
+    roads: gpd.GeoDataFrame
 
 
 def rating_of(summary: dict[str, Any]) -> str:

@@ -20,7 +20,7 @@ from geofia.rendering.html import write_html
 from geofia.rendering.json_file import write_json
 from geofia.rendering.publish import publishing
 from geofia.rendering.qgis.renderers import Rule, by_rules, labels
-from geofia.rendering.qgis.stored_styles import QGIS_VERSION, store_styles, write_errors
+from geofia.rendering.qgis.stored_styles import GPKG_VERSION, QGIS_VERSION, store_styles, write_errors
 from geofia.rendering.qgis.symbols import element, marker
 
 MOST_ROWS = 100  # On the page.
@@ -144,5 +144,5 @@ def _write_layer(changes: Changes, path: Path) -> None:
     )
     with write_errors(path):
         points = rows.set_geometry(rows.geometry.representative_point())
-        points.to_file(path, layer="changes", driver="GPKG", geometry_type="Point", VERSION="1.3")
+        points.to_file(path, layer="changes", driver="GPKG", geometry_type="Point", VERSION=GPKG_VERSION)
         store_styles(path, [("changes", "geom", "Changes", tostring(style, "unicode"), True)])

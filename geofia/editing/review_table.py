@@ -15,13 +15,12 @@ from geofia.editing.saving import save
 from geofia.editing.study_file import StudyFile
 from geofia.errors import InputError, nearest
 from geofia.inventory.review.table import ANSWERS, COLUMNS, read_review
-from geofia.readers.features import X_NAMES, Y_NAMES, first_column
+from geofia.readers.features import LENGTHS, X_NAMES, Y_NAMES, first_column
 from geofia.study.model import Study, load_study
 from geofia.text import encoding_of
 
 DEFAULT_NAME = "review.csv"
 _OTHER_NAMES = {"x": X_NAMES, "y": Y_NAMES}
-_LEVELS = ("plinth", "plinth_offset", "deck_level")
 _NUMBERS = {"x", "y", *ANSWERS} - {"type", "exclude"}
 
 
@@ -150,7 +149,7 @@ def _read_back(sheet: _Sheet, path: Path, study: Study, row: Mapping[str, str]) 
         except InputError as error:
             raise InputError(*(each.replace(str(trial), str(path)) for each in error.problems)) from None
     for column in row.keys() & _NUMBERS & set(ANSWERS):
-        meant = float(row[column]) * (study.settings.to_metres if column in _LEVELS else 1)
+        meant = float(row[column]) * (study.settings.to_metres if column in LENGTHS else 1)
         if not math.isclose(float(read.get(column, math.nan)), meant, abs_tol=1e-6):
             raise InputError(
                 f"{path} would not read {row[column]} as the {column}. Add this answer to it by hand."

@@ -172,7 +172,7 @@ class Job(QObject):
 
     # Runs.
 
-    def run(self, deliverables: bool = False, fresh: bool = False) -> None:
+    def run(self, deliverables: bool = False) -> None:
         """Answers given during a run are gathered into one more."""
         if self.running:
             self._again = True
@@ -197,7 +197,7 @@ class Job(QObject):
             self.changed.emit()
 
         only = [] if deliverables else ["--only", "qgis"]
-        self.slow.ask(["run", study, *only, *["--fresh"] * fresh], finished)
+        self.slow.ask(["run", study, *only], finished)
         self.changed.emit()
 
     def hand_over(self, folder: Path) -> None:

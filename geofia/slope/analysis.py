@@ -70,6 +70,10 @@ class Case:
         return min((beta for beta in (self.beta, self.beta_circle) if beta is not None), default=None)
 
     @property
+    def beyond_model(self) -> bool:
+        return (self.beta_governing or 0) > HIGHEST_TOLD
+
+    @property
     def probability_governing(self) -> float | None:
         return None if self.beta_governing is None else float(ndtr(-self.beta_governing))
 

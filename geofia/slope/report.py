@@ -41,8 +41,7 @@ def index_worded(beta: float | None) -> str:
 
 
 def chance_worded(case: Case) -> str:
-    beyond = (case.beta_governing or 0) > HIGHEST_TOLD
-    return "beyond the model" if beyond else worded(case.probability_governing, ".1e")
+    return "beyond the model" if case.beyond_model else worded(case.probability_governing, ".1e")
 
 
 def time_worded(hours: float) -> str:

@@ -22,15 +22,14 @@ OVERTOPPING_DRAWS, NOTABLE_OVERTOPPING = 20_000, 0.001
 def case_codes(case: Case) -> list[str]:
     """The codes of the warnings that concern one case."""
     circle, simulated = case.factor_of_safety_circle, case.beta_monte_carlo
-    beyond = (case.beta_governing or 0) > HIGHEST_TOLD
     lower = np.inf if case.beta_circle is None else case.beta_circle
     holds = {
         "not_converged": case.beta is None,
         "slides_at_mean": case.factor_of_safety < 1,
-        "beyond_model": beyond,
-        "circle_is_weaker": not beyond
+        "beyond_model": case.beyond_model,
+        "circle_is_weaker": not case.beyond_model
         and lower < (np.inf if case.beta is None else case.beta - FORM_TOLERANCE),
-        "circle_not_found": circle is None or (case.beta_circle is None and not beyond),
+        "circle_not_found": circle is None or (case.beta_circle is None and not case.beyond_model),
         "form_unchecked": case.beta is not None and simulated is None,
         "form_differs": case.beta is not None
         and simulated is not None

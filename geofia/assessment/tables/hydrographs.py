@@ -21,6 +21,7 @@ from geofia.sampling.cells.points import values_at
 from geofia.sampling.steps import place_stages
 from geofia.sources import Run, Terrain
 from geofia.study.model import Scenario
+from geofia.study.report import Point
 from geofia.warnings import StudyWarning
 
 MOST_PLACES, MOST_ROADS = 4, 2
@@ -59,17 +60,14 @@ class Hydrographs:
         self.scenario: Scenario = outcome.scenario
         self._runs = failure.run, before.run if before else None
         self._tables, self._terrain, self._crs = tables.get(self.scenario.name, _NONE), terrain, crs
-        named = [_named(judged, outcome, number) for number in range(len(judged.study.report.points))]
+        roads = _roads(judged, outcome)
+        named = [_named(judged, roads, point) for point in judged.study.report.points]
         self._wanted = [each for each in named if self._can_plot(each)]
         self._missing = [each.name for each in named if each not in self._wanted]
         taken = {each.name for each in named}
-        for candidates, most in (
-            (self._places(judged, outcome), MOST_PLACES),
-            (_roads(judged, outcome), MOST_ROADS),
-        ):
-            self._wanted += [each for each in candidates if each.name not in taken and self._can_plot(each)][
-                :most
-            ]
+        for candidates, most in ((self._places(judged, outcome), MOST_PLACES), (roads, MOST_ROADS)):
+            others = [each for each in candidates if each.name not in taken and self._can_plot(each)]
+            self._wanted += others[:most]
         if not self._wanted:
             columns = list(self._tables[0].levels)[:MOST_PLACES]
             self._wanted = [Hydrograph(name, name, None, "", np.nan) for name in columns]
@@ -171,12 +169,11 @@ def _roads(judged: Judged, outcome: Outcome) -> Sequence[Hydrograph]:
     ]
 
 
-def _named(judged: Judged, outcome: Outcome, number: int) -> Hydrograph:
-    point = judged.study.report.points[number]
+def _named(judged: Judged, roads: Sequence[Hydrograph], point: Point) -> Hydrograph:
     rows = np.flatnonzero(judged.places.ids == point.name).tolist()
-    roads = (each for each in _roads(judged, outcome) if road_key(each.name) == road_key(point.name))
+    alike = (each for each in roads if road_key(each.name) == road_key(point.name))
     found = (
-        _place(judged, rows[0]) if rows else next(roads, Hydrograph(point.name, point.name, None, "", np.nan))
+        _place(judged, rows[0]) if rows else next(alike, Hydrograph(point.name, point.name, None, "", np.nan))
     )
     if point.x is not None:
         found = replace(found, geometry=shapely.Point(point.x, point.y))

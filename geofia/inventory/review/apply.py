@@ -15,13 +15,12 @@ from geofia.inventory.review.matching import match_places, match_roads
 from geofia.inventory.review.places import add_new_places, decide_places
 from geofia.inventory.review.roads import decide_roads
 from geofia.inventory.review.table import ReviewTable
-from geofia.readers.features import texts
+from geofia.readers.features import LENGTHS, texts
 from geofia.sources import Features
 from geofia.study.layers import Buildings
 from geofia.warnings import StudyWarning, counted
 
 DECISION_COLUMNS = ["layer", "id", "decision", "reason", "by", "date"]
-_LEVELS = ("plinth", "plinth_offset", "deck_level")
 
 
 class Reviewed(NamedTuple):
@@ -91,7 +90,7 @@ def review(
 def _decision(answers: Mapping[str, str | float]) -> str:
     """'type: flat; count: 4'."""
     said = [
-        f"{name}: {value if isinstance(value, str) else f'{round(value, 3):.10g}'}{' m' * (name in _LEVELS)}"
+        f"{name}: {value if isinstance(value, str) else f'{round(value, 3):.10g}'}{' m' * (name in LENGTHS)}"
         for name, value in answers.items()
     ]
     return "; ".join(said).replace("_", " ") if said else "added"

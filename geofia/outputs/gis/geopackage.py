@@ -11,7 +11,7 @@ import shapely
 from geofia.assessment.result import Assessment
 from geofia.outputs.gis.layers import layers
 from geofia.outputs.gis.styles import add_styles
-from geofia.rendering.qgis.stored_styles import write_errors
+from geofia.rendering.qgis.stored_styles import GPKG_VERSION, write_errors
 
 # What a layer holds when it is empty, so that its style still fits.
 _SHAPES = {
@@ -57,6 +57,6 @@ def write(assessment: Assessment, folder: Path) -> None:
                 geometry_type=shape,
                 promote_to_multi=bool(shape and shape.startswith("Multi")),
                 use_arrow=True,
-                dataset_options={"VERSION": "1.3"},  # QGIS 3.22 warns of anything newer.
+                dataset_options={"VERSION": GPKG_VERSION},
             )
         add_styles(assessment, path)

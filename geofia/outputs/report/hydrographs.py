@@ -9,6 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from geofia.assessment.result import Assessment
 from geofia.assessment.tables.hydrographs import Hydrograph
+from geofia.assessment.timing import time_origin
 from geofia.outputs.report.sections import heading
 from geofia.readers.plot_tables import Trace
 from geofia.rendering import palette
@@ -30,14 +31,14 @@ def hydrographs(assessment: Assessment) -> Iterator[Block]:
             "The model's results hold no time steps, and the study gives no table of levels against time."
         )
         return
-    origin = "the model's time zero" if scenario.failure_time is None else "the failure"
     which = (
         "the critical scenario"
         if scenario.name == assessment.critical_scenario
         else "the worst scenario whose levels are known through time"
     )
     yield Paragraph(
-        f"These are of {which}, {scenario.name}. Times are from {origin}. A gap in a line is dry ground."
+        f"These are of {which}, {scenario.name}. Times are from {time_origin(scenario)}. "
+        "A gap in a line is dry ground."
     )
     for first in range(0, len(levels), PER_FIGURE):
         yield Picture(

@@ -24,8 +24,10 @@ from geofia.readers.features.opening.files import VECTOR_SUFFIXES
 from geofia.readers.features.opening.table import TABLE_SUFFIXES, read_rows, read_table
 from geofia.readers.features.opening.vector import layer_names, read_vector
 from geofia.readers.features.read import read_areas, read_places, read_roads
+from geofia.readers.features.units import LENGTHS
 
 __all__ = [
+    "LENGTHS",
     "OTHER_NAMES",
     "SAME_NAMES",
     "TABLE_SUFFIXES",

@@ -9,6 +9,7 @@ from pathlib import Path
 from pyogrio.errors import DataLayerError, DataSourceError
 
 QGIS_VERSION = "3.22.0"
+GPKG_VERSION = "1.3"  # QGIS 3.22 warns of anything newer.
 _TABLE = """CREATE TABLE layer_styles (
     id INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, f_table_catalog TEXT(256), f_table_schema TEXT(256),
     f_table_name TEXT(256), f_geometry_column TEXT(256), styleName TEXT(30), styleQML TEXT, styleSLD TEXT,

@@ -12,7 +12,7 @@ from geofia.rendering import palette
 from geofia.rendering.charts import house_style, new_chart, png
 from geofia.rendering.palette import Band
 from geofia.rendering.qgis.renderers import Rule, band_tests, by_rules
-from geofia.rendering.qgis.stored_styles import QGIS_VERSION, store_styles, write_errors
+from geofia.rendering.qgis.stored_styles import GPKG_VERSION, QGIS_VERSION, store_styles, write_errors
 from geofia.rendering.qgis.symbols import element, marker
 from geofia.rendering.safe_text import file_stems
 from geofia.risk.findings import Risk
@@ -44,7 +44,7 @@ def write_layers(risk: Risk, path: Path) -> None:
     style = tostring(element("qgis", [by_rules(rules[::-1])], version=QGIS_VERSION), "unicode")
     with write_errors(path):
         for name, places in layers.items():
-            places.to_file(path, layer=name, driver="GPKG", geometry_type="Point", VERSION="1.3")
+            places.to_file(path, layer=name, driver="GPKG", geometry_type="Point", VERSION=GPKG_VERSION)
         store_styles(path, [(name, "geom", "Life loss", style, True) for name in layers])
 
 

@@ -124,10 +124,8 @@ class PdfPaper(Paper):
 
 @contextmanager
 def pdf_paper(path: Path, size: tuple[float, float], title: str) -> Iterator[PdfPaper]:
-    as_text, rl_config.useA85 = (
-        rl_config.useA85,
-        0,
-    )  # Streams spelt out in ASCII are slow to write, and larger.
+    # Streams spelt out in ASCII are slow to write, and larger.
+    as_text, rl_config.useA85 = rl_config.useA85, 0
     try:
         file = io.BytesIO()
         canvas = Canvas(file, tuple(side / MM_PER_POINT for side in size), initialFontName=_font(False))
